@@ -1,0 +1,1 @@
+"""Estimators of extreme quantile treatment effects. Arrays in, arrays out: no files, no climate."""

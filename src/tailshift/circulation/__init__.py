@@ -1,0 +1,1 @@
+"""ERA5, indices and tables as daily confounders."""

@@ -1,0 +1,1 @@
+"""ERA5 files in any layout as daily confounders."""

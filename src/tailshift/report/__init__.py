@@ -1,0 +1,1 @@
+"""Maps, plots, tables and the page. Reads results and computes no statistics."""

@@ -1,0 +1,1 @@
+"""The paper's simulation studies and the demo's synthetic region."""

@@ -1,0 +1,1 @@
+"""Rain gauge files in, checked daily records in millimetres out."""

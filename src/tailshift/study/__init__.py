@@ -1,0 +1,1 @@
+"""The study file, blocks, per-station effects and the regional summary."""

@@ -1,0 +1,149 @@
+"""The study file: the one source of its defaults, validation, JSON schema and reference page."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from tailshift.circulation.era5.settings import ERA5_CONFOUNDERS
+from tailshift.circulation.settings import CirculationSettings
+from tailshift.settings import Section, StudyPath
+from tailshift.stations.settings import StationSettings
+
+Season = Literal["DJF", "MAM", "JJA", "SON"]
+Method = Literal["tiee", "tiee-paper", "hill", "pickands", "firpo", "empirical"]
+Year = Annotated[int, Field(ge=1700, le=2250)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+# These names become file names and Snakemake wildcards.
+Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=80)]
+
+SEASONS: tuple[Season, ...] = get_args(Season)
+
+
+class Periods(Section):
+    historical: tuple[Year, Year] = Field((1950, 1979), description="First and last year, inclusive.")
+    modern: tuple[Year, Year] = Field((1995, 2020), description="First and last year, inclusive.")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        for name, (first, last) in self:
+            if first > last:
+                raise ValueError(f"{name} runs from {first} to {last}; write the earlier year first")
+        if self.historical[1] >= self.modern[0]:
+            raise ValueError("historical must end before modern begins")
+        return self
+
+    def spans(self) -> dict[str, tuple[date, date]]:
+        """First and last day of each period. December counts to the next year."""
+        return {name: (date(first - 1, 12, 1), date(last, 11, 30)) for name, (first, last) in self}
+
+    def years(self) -> tuple[range, range]:
+        return range(self.historical[0], self.historical[1] + 1), range(self.modern[0], self.modern[1] + 1)
+
+
+class Outcome(Section):
+    total_days: int = Field(1, ge=1, le=90, description="Days that are summed into a total.")
+    block: Annotated[int, Field(ge=1, le=92)] | Literal["season"] = Field(
+        7, description="Days in a block, or `season`. A block's outcome is its largest total."
+    )
+    seasons: list[Season] = Field(list(SEASONS), min_length=1, description="Seasons to use.")
+    confounders_over: Literal["block", "event"] = Field(
+        "block", description="Average confounders over the block's days, or over the days of its largest total."
+    )
+
+    def blocks_in(self, days: float) -> int:
+        return 1 if self.block == "season" else max(1, round(days / self.block))
+
+    def blocks_per_year(self) -> float:
+        """The mean count over the leap-year cycle."""
+        lengths = {"DJF": (90, 90, 90, 91), "MAM": (92,) * 4, "JJA": (92,) * 4, "SON": (91,) * 4}
+        return sum(self.blocks_in(days) for season in set(self.seasons) for days in lengths[season]) / 4
+
+
+class EstimateSettings(Section):
+    quantiles: list[Probability] = Field([0.99], description="Levels, as quantiles of the block outcome.")
+    return_periods: list[Annotated[float, Field(gt=0)]] = Field([], description="Levels, as return periods in years.")
+    methods: list[Method] = Field(["tiee", "empirical"], min_length=1, description="Estimators to run.")
+    level: Probability = Field(0.9, description="Confidence level of the intervals.")
+    interval: Literal["auto", "bootstrap", "classical"] = Field(
+        "auto", description="Station intervals. `auto` is the year bootstrap, which the region always uses."
+    )
+    replicates: int = Field(500, ge=20, le=100_000, description="Bootstrap replicates.")
+    seed: int = Field(1, ge=0, description="Seed of every random draw.")
+    threshold: Probability | None = Field(
+        None, description="Quantile level of the tail threshold. Default: 1 - n^-0.35."
+    )
+    scale_covariates: list[str] = Field([], description="Confounders in the log scale of the `tiee` tail.")
+    shape_covariates: list[str] = Field([], description="Confounders in the shape of the `tiee` tail.")
+    penalty: bool = Field(True, description="Whether `tiee` keeps its weak penalty on the tail shape.")
+
+
+class Robustness(Section):
+    placebo: bool = Field(True, description="Deal the years to the periods at random and count false alarms.")
+    thresholds: bool = Field(True, description="Repeat the regional result with lower and higher thresholds.")
+    detrend: bool = Field(True, description="Repeat it with the confounders' long-term trends taken out.")
+    leave_one_out: bool = Field(True, description="Repeat it with each confounder left out.")
+    max_stations: int = Field(24, ge=1, description="Larger studies run these checks on a sample of this size.")
+    deals: int = Field(40, ge=1, description="Random deals of the placebo.")
+
+
+class Published(Section):
+    path: StudyPath = Field(
+        description="A table of `station` and, per method, `METHOD`, `METHOD_lower`, `METHOD_upper`."
+    )
+    source: str = Field("the published study", description="How the report cites it.")
+    tau: Probability = Field(0.99, description="The level of the published effects.")
+
+
+class Synthetic(Section):
+    truth: StudyPath | None = Field(None, description="A table of the planted effects, shown beside the estimates.")
+
+
+@dataclass(frozen=True)
+class Level:
+    tau: float
+    return_period: float
+
+
+class Study(Section):
+    name: Name = Field(description="Names the folder under `reports/`.")
+    title: str = Field("", description="The report's heading. Default: the name.")
+    stations: StationSettings = Field(description="The rain gauges.")
+    periods: Periods = Field(Periods(), description="The two periods that are contrasted.")
+    outcomes: dict[Name, Outcome] = Field(
+        {"weekly_max": Outcome()}, min_length=1, description="What is measured, by name. The first is the headline."
+    )
+    circulation: CirculationSettings = Field(CirculationSettings(), description="Where the confounders come from.")
+    confounders: dict[str, Annotated[int, Field(ge=1, le=8)]] = Field(
+        {}, description="Confounder: degree of its polynomial in the propensity model."
+    )
+    estimate: EstimateSettings = Field(EstimateSettings(), description="Levels, estimators and intervals.")
+    robustness: Robustness = Field(Robustness(), description="Checks of the headline result. `false` turns all off.")
+    published: Published | None = Field(None, description="Published effects to show beside ours.")
+    synthetic: Synthetic | None = Field(None, description="Labels every output as made from synthetic data.")
+    batch_size: int = Field(50, ge=1, description="Stations per job. The numbers do not depend on it.")
+
+    @property
+    def headline_outcome(self) -> str:
+        return next(iter(self.outcomes))
+
+    @property
+    def headline_method(self) -> Method:
+        return "tiee" if "tiee" in self.estimate.methods else self.estimate.methods[0]
+
+    @property
+    def era5_confounders(self) -> list[str]:
+        if self.circulation.era5 is None:
+            return []
+        return [name for name in self.confounders if name in ERA5_CONFOUNDERS]
+
+    def levels(self, outcome: str) -> list[Level]:
+        """The outcome's levels: quantiles, then return periods, without repeats. The first is the headline."""
+        per_year = self.outcomes[outcome].blocks_per_year()
+        asked = [Level(tau, 1 / ((1 - tau) * per_year)) for tau in self.estimate.quantiles]
+        asked += [Level(1 - 1 / (years * per_year), years) for years in self.estimate.return_periods]
+        unique: dict[float, Level] = {}
+        for level in asked:
+            unique.setdefault(round(level.tau, 12), level)
+        return list(unique.values())
