@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -19,6 +19,9 @@ Probability = Annotated[float, Field(gt=0, lt=1)]
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=80)]
 
 SEASONS: tuple[Season, ...] = get_args(Season)
+LONGEST_TOTAL = 90
+PAPER_DEGREES = {"z500": 2, "slp": 2, "wind850": 1, "nao": 1, "ao": 4}
+DEFAULT_DEGREE = 2
 
 
 class Periods(Section):
@@ -43,7 +46,7 @@ class Periods(Section):
 
 
 class Outcome(Section):
-    total_days: int = Field(1, ge=1, le=90, description="Days that are summed into a total.")
+    total_days: int = Field(1, ge=1, le=LONGEST_TOTAL, description="Days that are summed into a total.")
     block: Annotated[int, Field(ge=1, le=92)] | Literal["season"] = Field(
         7, description="Days in a block, or `season`. A block's outcome is its largest total."
     )
@@ -62,7 +65,10 @@ class Outcome(Section):
 
 
 class EstimateSettings(Section):
-    quantiles: list[Probability] = Field([0.99], description="Levels, as quantiles of the block outcome.")
+    quantiles: list[Probability] = Field(
+        [0.99],
+        description="Levels, as quantiles of the block outcome. The default is none if return periods are given.",
+    )
     return_periods: list[Annotated[float, Field(gt=0)]] = Field([], description="Levels, as return periods in years.")
     methods: list[Method] = Field(["tiee", "empirical"], min_length=1, description="Estimators to run.")
     level: Probability = Field(0.9, description="Confidence level of the intervals.")
@@ -78,14 +84,41 @@ class EstimateSettings(Section):
     shape_covariates: list[str] = Field([], description="Confounders in the shape of the `tiee` tail.")
     penalty: bool = Field(True, description="Whether `tiee` keeps its weak penalty on the tail shape.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _return_periods_replace_default(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("return_periods") and given.get("quantiles") is None:
+            return given | {"quantiles": []}
+        return given
+
+    @model_validator(mode="after")
+    def _asks_for_something(self) -> Self:
+        if not self.quantiles and not self.return_periods:
+            raise ValueError("give at least one of quantiles and return_periods")
+        if len(set(self.methods)) < len(self.methods):
+            raise ValueError("a method is listed twice; remove one")
+        return self
+
+    @property
+    def headline_method(self) -> Method:
+        return "tiee" if "tiee" in self.methods else self.methods[0]
+
 
 class Robustness(Section):
     placebo: bool = Field(True, description="Deal the years to the periods at random and count false alarms.")
     thresholds: bool = Field(True, description="Repeat the regional result with lower and higher thresholds.")
     detrend: bool = Field(True, description="Repeat it with the confounders' long-term trends taken out.")
     leave_one_out: bool = Field(True, description="Repeat it with each confounder left out.")
-    max_stations: int = Field(24, ge=1, description="Larger studies run these checks on a sample of this size.")
-    deals: int = Field(40, ge=1, description="Random deals of the placebo.")
+    max_stations: int = Field(100, ge=1, description="Larger studies repeat the result on a sample of this size.")
+    placebo_stations: int = Field(12, ge=1, description="Larger studies run the placebo on a sample of this size.")
+    deals: int = Field(50, ge=2, description="Random deals of the placebo.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_switch(cls, given: Any) -> Any:
+        if isinstance(given, str | bool):
+            return dict.fromkeys(("placebo", "thresholds", "detrend", "leave_one_out"), given)
+        return given
 
 
 class Published(Section):
@@ -106,6 +139,26 @@ class Level:
     return_period: float
 
 
+class Analysis(Section):
+    """All that one outcome's estimates depend on, besides the data."""
+
+    name: str
+    outcome: Outcome
+    periods: Periods
+    confounders: dict[str, int]
+    estimate: EstimateSettings
+
+    def levels(self) -> list[Level]:
+        """Quantiles, then return periods, without repeats. The first is the headline."""
+        per_year = self.outcome.blocks_per_year()
+        asked = [Level(tau, 1 / ((1 - tau) * per_year)) for tau in self.estimate.quantiles]
+        asked += [Level(1 - 1 / (years * per_year), years) for years in self.estimate.return_periods]
+        unique: dict[float, Level] = {}
+        for level in asked:
+            unique.setdefault(round(level.tau, 12), level)
+        return list(unique.values())
+
+
 class Study(Section):
     name: Name = Field(description="Names the folder under `reports/`.")
     title: str = Field("", description="The report's heading. Default: the name.")
@@ -116,7 +169,9 @@ class Study(Section):
     )
     circulation: CirculationSettings = Field(CirculationSettings(), description="Where the confounders come from.")
     confounders: dict[str, Annotated[int, Field(ge=1, le=8)]] = Field(
-        {}, description="Confounder: degree of its polynomial in the propensity model."
+        {},
+        description="Confounder: degree of its polynomial in the propensity model. Default: all of ERA5 and the "
+        "indices, at the paper's degrees. `{}` adjusts for nothing.",
     )
     estimate: EstimateSettings = Field(EstimateSettings(), description="Levels, estimators and intervals.")
     robustness: Robustness = Field(Robustness(), description="Checks of the headline result. `false` turns all off.")
@@ -124,13 +179,39 @@ class Study(Section):
     synthetic: Synthetic | None = Field(None, description="Labels every output as made from synthetic data.")
     batch_size: int = Field(50, ge=1, description="Stations per job. The numbers do not depend on it.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        confounders = given.get("confounders")
+        if confounders is None:
+            confounders = _offered_confounders(given.get("circulation"))
+        if isinstance(confounders, list):
+            confounders = {str(name): PAPER_DEGREES.get(str(name), DEFAULT_DEGREE) for name in confounders}
+        return given | {"confounders": confounders, "title": given.get("title") or str(given.get("name", ""))}
+
+    @model_validator(mode="after")
+    def _sections_agree(self) -> Self:
+        for name in self.confounders:
+            self.circulation.source_of(name)
+        for key in ("scale_covariates", "shape_covariates"):
+            for name in getattr(self.estimate, key):
+                if name not in self.confounders:
+                    raise ValueError(f"estimate.{key} names {name!r}; add it to confounders or take it out")
+        for name, outcome in self.outcomes.items():
+            shortest = 1 / outcome.blocks_per_year()
+            if any(years <= shortest for years in self.estimate.return_periods):
+                raise ValueError(f"estimate.return_periods must exceed one block of {name}, {shortest:.3g} years")
+        return self
+
     @property
     def headline_outcome(self) -> str:
         return next(iter(self.outcomes))
 
     @property
     def headline_method(self) -> Method:
-        return "tiee" if "tiee" in self.estimate.methods else self.estimate.methods[0]
+        return self.estimate.headline_method
 
     @property
     def era5_confounders(self) -> list[str]:
@@ -138,12 +219,29 @@ class Study(Section):
             return []
         return [name for name in self.confounders if name in ERA5_CONFOUNDERS]
 
+    def analysis(self, outcome: str) -> Analysis:
+        return Analysis(
+            name=outcome,
+            outcome=self.outcomes[outcome],
+            periods=self.periods,
+            confounders=self.confounders,
+            estimate=self.estimate,
+        )
+
     def levels(self, outcome: str) -> list[Level]:
-        """The outcome's levels: quantiles, then return periods, without repeats. The first is the headline."""
-        per_year = self.outcomes[outcome].blocks_per_year()
-        asked = [Level(tau, 1 / ((1 - tau) * per_year)) for tau in self.estimate.quantiles]
-        asked += [Level(1 - 1 / (years * per_year), years) for years in self.estimate.return_periods]
-        unique: dict[float, Level] = {}
-        for level in asked:
-            unique.setdefault(round(level.tau, 12), level)
-        return list(unique.values())
+        return self.analysis(outcome).levels()
+
+
+def _offered_confounders(circulation: Any) -> list[str]:
+    """A study that names sources means to adjust for them: leaving ``confounders`` out must not undo that."""
+    if isinstance(circulation, CirculationSettings):
+        circulation = circulation.model_dump()
+    if not isinstance(circulation, dict):
+        return []
+    if circulation.get("table"):
+        raise ValueError("confounders is missing: name the columns of circulation.table to use, or write {} for none")
+    indices = circulation.get("indices")
+    return [
+        *(ERA5_CONFOUNDERS if circulation.get("era5") is not None else ()),
+        *(indices if isinstance(indices, dict) else ()),
+    ]
