@@ -1,0 +1,1 @@
+"""A synthetic Alpine region with a known answer, written in the real file layouts."""
