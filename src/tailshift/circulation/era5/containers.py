@@ -1,0 +1,118 @@
+"""Open NetCDF, GRIB and zip files, going by their first bytes and never by their suffix."""
+
+import importlib.util
+import secrets
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+
+import numpy as np
+import xarray as xr
+
+from tailshift.errors import InputError, TailshiftError
+
+_DATA_SUFFIXES = {".nc", ".nc4", ".netcdf", ".cdf", ".grib", ".grb", ".grib1", ".grib2", ".grb2", ".zip"}
+_GRIB_KIND = ("paramId", "typeOfLevel", "experimentVersionNumber")
+_FETCH_AGAIN = "Download it again, or take it out of `circulation.era5.path`."
+
+
+def require_grib() -> None:
+    if importlib.util.find_spec("cfgrib") is None:
+        raise TailshiftError("GRIB files need a decoder. Install it with: pip install 'tailshift[grib]'")
+
+
+def damaged(label: str, cause: object) -> InputError:
+    return InputError(f"{label} is damaged or incomplete ({cause}). {_FETCH_AGAIN}")
+
+
+def open_datasets(path: Path, scratch: Path, label: str = "") -> Iterator[tuple[str, xr.Dataset | None]]:
+    """Each data set in a file, not yet loaded, with a label for messages. None stands for a file that is not data.
+
+    Archives unpack into ``scratch``, which must outlive the data sets.
+    """
+    nested, label = bool(label), label or path.name
+    name = PurePosixPath(label)
+    if name.name.startswith(".") or name.suffix == ".idx":
+        yield label, None
+        return
+    try:
+        with path.open("rb") as stream:
+            start = stream.read(4)
+        if start.startswith(b"PK") and not nested:
+            for member, unpacked in _unpack(path, scratch):
+                yield from open_datasets(unpacked, scratch, f"{label}/{member}")
+        elif start in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"):
+            yield label, _open_netcdf(path, classic=start.startswith(b"CDF"))
+        elif start == b"GRIB" and name.suffix not in (".txt", ".md"):
+            yield from ((label, dataset) for dataset in _open_grib(path, scratch))
+        elif name.suffix.lower() in _DATA_SUFFIXES:
+            content = "a web page" if start.lstrip().startswith(b"<") else "neither NetCDF nor GRIB"
+            raise InputError(f"{label} is {content if start else 'empty'}. {_FETCH_AGAIN}")
+        else:
+            yield label, None
+    except TailshiftError:
+        raise
+    except (
+        OSError,
+        ValueError,
+        EOFError,
+        KeyError,
+        RuntimeError,
+        OverflowError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
+        raise damaged(label, error) from error
+
+
+def _unpack(path: Path, scratch: Path) -> Iterator[tuple[str, Path]]:
+    with zipfile.ZipFile(path) as archive:
+        members = [member for member in archive.infolist() if not member.is_dir()]
+        size = sum(member.file_size for member in members)
+        if size > shutil.disk_usage(scratch).free:
+            raise TailshiftError(f"{path.name} unpacks to {size / 1e9:.1f} GB, more than is free in {scratch.parent}.")
+        for member in members:
+            unpacked = scratch / secrets.token_hex(8)
+            with archive.open(member) as source, unpacked.open("wb") as target:
+                shutil.copyfileobj(source, target)
+            yield member.filename, unpacked
+
+
+def _open_netcdf(path: Path, *, classic: bool) -> xr.Dataset:
+    dataset = xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False)
+    # The library reads the missing end of a cut NetCDF-3 file as zeros, which unpack to plausible values.
+    if classic:
+        declared = sum(v.size * np.dtype(v.encoding.get("dtype", "S1")).itemsize for v in dataset.variables.values())
+        if path.stat().st_size < declared:
+            dataset.close()
+            raise EOFError("it is shorter than its header says")
+    return dataset
+
+
+def _open_grib(path: Path, scratch: Path) -> list[xr.Dataset]:
+    require_grib()
+    import cfgrib
+    import eccodes
+
+    options = {
+        "indexpath": str(scratch / secrets.token_hex(8)).replace("{", "{{").replace("}", "}}") + "{short_hash}.idx",
+        "errors": "raise",
+    }
+    try:
+        with path.open("rb") as stream:
+            kinds = set()
+            while (message := eccodes.codes_grib_new_from_file(stream, headers_only=True)) is not None:
+                kinds.add(tuple(eccodes.codes_get(message, key) for key in _GRIB_KIND))
+                eccodes.codes_release(message)
+        return [
+            cfgrib.open_dataset(
+                path,
+                cache=False,
+                backend_kwargs={**options, "filter_by_keys": dict(zip(_GRIB_KIND, kind, strict=True))},
+            ).assign_coords(expver=kind[-1])
+            for kind in sorted(kinds)
+        ]
+    except eccodes.CodesInternalError as error:
+        raise ValueError(error) from error
