@@ -1,0 +1,122 @@
+"""The results, cut into the pieces that the report shows: one for each outcome and level."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tailshift.report import words
+from tailshift.study.model import Level, Study
+from tailshift.study.results import Results
+
+
+def where(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    """The rows with these values. A ``tau`` matches even if a text file has rounded it."""
+    if frame.empty:
+        return frame
+    keep = np.ones(len(frame), dtype=bool)
+    for column, value in wanted.items():
+        if column == "tau":
+            keep &= np.isclose(1 - frame[column].to_numpy(float), 1 - value, rtol=1e-4, atol=0)
+        else:
+            keep &= (frame[column] == value).to_numpy(bool)
+    return frame[keep]
+
+
+def by_station(frame: pd.DataFrame, column: str) -> pd.Series:
+    return pd.Series(dtype=float) if frame.empty else frame.set_index("station")[column].astype(float)
+
+
+def station_names(results: Results) -> dict[str, str]:
+    """Each station's name; its id if it has none, and both if stations share a name."""
+    ids = results.stations["station"].astype(str)
+    names = results.stations["name"].fillna("").astype(str).str.strip()
+    names = names.where(names != "", ids)
+    return dict(zip(ids, names.where(~names.duplicated(keep=False), names + " (" + ids + ")"), strict=True))
+
+
+def methods(study: Study) -> list[str]:
+    """The headline method, then the others."""
+    return list(dict.fromkeys([study.headline_method, *study.estimate.methods]))
+
+
+def false_discovery_rate(study: Study) -> float:
+    return 1 - study.estimate.level
+
+
+def direction(lower: float, upper: float) -> int:
+    """1 or -1 if the interval lies above or below zero, else 0."""
+    return int(lower > 0) - int(upper < 0)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One outcome at one level."""
+
+    results: Results
+    outcome: str
+    level: Level
+
+    @property
+    def study(self) -> Study:
+        return self.results.study
+
+    @property
+    def outcome_name(self) -> str:
+        """In words, with the study's own name for it if the words alone fit two outcomes."""
+        names = [words.outcome_name(outcome) for outcome in self.study.outcomes.values()]
+        name = words.outcome_name(self.study.outcomes[self.outcome])
+        return name if names.count(name) == 1 else f"{name} ({self.outcome})"
+
+    @property
+    def level_name(self) -> str:
+        return f"{words.level_name(self.level)} ({words.quantile(self.level.tau)} quantile)"
+
+    @property
+    def title(self) -> str:
+        return f"{words.capital(self.outcome_name)}, {words.level_name(self.level)}"
+
+    @property
+    def slug(self) -> str:
+        """For file names: the level as the study file gives it."""
+        if self.level.tau in self.study.estimate.quantiles:
+            return f"{self.outcome}_q{self.level.tau}"
+        return f"{self.outcome}_{self.level.return_period:.12g}yr"
+
+    def rows(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return where(frame, outcome=self.outcome, tau=self.level.tau)
+
+    @cached_property
+    def all_effects(self) -> pd.DataFrame:
+        return self.rows(self.results.effects)
+
+    def effects(self, method: str | None = None) -> pd.DataFrame:
+        """The stations that the method (by default the headline) estimated, indexed by id."""
+        rows = where(self.all_effects, method=method or self.study.headline_method)
+        return rows[rows["estimate"].notna()].set_index("station")
+
+    def region(self, method: str | None = None) -> pd.Series | None:
+        rows = where(self.rows(self.results.region), method=method or self.study.headline_method)
+        return None if rows.empty or pd.isna(rows.iloc[0]["estimate"]) else rows.iloc[0]
+
+    def truth(self, column: str = "effect") -> pd.Series:
+        return by_station(self.rows(self.results.truth), column)
+
+    def regional_truth(self, method: str | None = None, column: str = "effect") -> float:
+        """The planted mean over the stations that the method estimated."""
+        return float(self.truth(column).reindex(self.effects(method).index).mean(skipna=False))
+
+
+def cases(results: Results) -> list[Case]:
+    """Every outcome at every level. The first is the headline."""
+    study = results.study
+    return [Case(results, outcome, level) for outcome in study.outcomes for level in study.levels(outcome)]
+
+
+def by_outcome(all_cases: list[Case]) -> dict[str, list[Case]]:
+    grouped: dict[str, list[Case]] = {}
+    for case in all_cases:
+        grouped.setdefault(case.outcome, []).append(case)
+    return grouped

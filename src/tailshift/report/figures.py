@@ -1,0 +1,42 @@
+"""The ``figures/`` folder: every figure as PNG and PDF."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import matplotlib.style
+
+from tailshift.report import panels
+from tailshift.report.cases import by_outcome, cases
+from tailshift.report.plots.forest import draw_panels, draw_published, draw_stations
+from tailshift.report.plots.maps import Basemap, draw_map, located
+from tailshift.report.plots.style import STYLE, Sheet
+from tailshift.report.published import comparisons
+from tailshift.study.results import Results
+
+
+def write_figures(results: Results, folder: Path) -> None:
+    """Write the figures that the results allow. The study's title, provenance and diagnostics play no part."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with matplotlib.style.context(["default", STYLE]):
+        for name, sheet in sheets(results):
+            sheet.save(folder, name)
+
+
+def sheets(results: Results) -> Iterator[tuple[str, Sheet]]:
+    every = cases(results)
+    estimated = [case for case in every if not case.effects().empty]
+    if estimated and not located(results).empty:
+        basemap = Basemap(results)
+        for case in estimated:
+            yield f"map_{case.slug}", draw_map(case, basemap)
+    for outcome, levels in by_outcome(estimated).items():
+        yield f"forest_{outcome}", draw_stations(levels)
+    for name, title, group in (
+        ("region", "The regional mean, by method", panels.method_panels(every)),
+        ("decomposition", "What circulation explains", panels.decomposition_panels(every)),
+        ("robustness", "The regional mean under other choices", panels.robustness_panels(every[0])),
+    ):
+        if group:
+            yield name, draw_panels(results.study, title, group)
+    if found := comparisons(every):
+        yield "published", draw_published([one for one in found if one.published_method == found[0].published_method])

@@ -1,0 +1,92 @@
+"""Groups of regional estimates on a common axis. The page sets them as tables and the figures as plots."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tailshift.report import words
+from tailshift.report.cases import Case, methods, where
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    estimate: float
+    lower: float
+    upper: float
+    emphasis: bool = False
+    truth: float = math.nan
+    source: pd.Series | None = None  # the table row, for its other columns
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    rows: list[Row]
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return axis_limits([[row.estimate, row.lower, row.upper, row.truth] for row in self.rows])
+
+
+def axis_limits(rows: ArrayLike) -> tuple[float, float]:
+    """A range that holds zero and each row of values, except what lies so far out that it would flatten the rest."""
+    values = np.asarray(rows, dtype=float)
+    values = np.where(np.isfinite(values), values, 0)
+    if not values.any():
+        return -1.0, 1.0
+    sizes = np.abs(values).max(axis=1)
+    reach = 5 * np.quantile(sizes[sizes > 0], 0.5, method="lower")
+    low, high = max(min(values.min(), 0), -reach), min(max(values.max(), 0), reach)
+    margin = 0.06 * (high - low)
+    return float(low - margin), float(high + margin)
+
+
+def _row(label: str, source: pd.Series, emphasis: bool, truth: float = math.nan) -> Row:
+    return Row(label, source["estimate"], source["lower"], source["upper"], emphasis, truth, source)
+
+
+def method_panels(cases: list[Case]) -> list[Panel]:
+    panels = []
+    for case in cases:
+        study = case.study
+        rows = [
+            _row(words.method_name(study, method), row, method == study.headline_method, case.regional_truth(method))
+            for method in methods(study)
+            if (row := case.region(method)) is not None
+        ]
+        if rows:
+            panels.append(Panel(case.title, rows))
+    return panels
+
+
+def decomposition_panels(cases: list[Case]) -> list[Panel]:
+    panels = []
+    for case in cases:
+        found = where(case.rows(case.results.decomposition), scope="region")
+        if found.empty or pd.isna(found.iloc[0]["adjusted"]):
+            continue
+        row = found.iloc[0]
+        whole, effect = case.regional_truth(column="unadjusted"), case.regional_truth()
+        parts = [
+            ("unadjusted", "Unadjusted change", whole),
+            ("adjusted", "Under the same circulation", effect),
+            ("circulation", "The rest: circulation", whole - effect),
+        ]
+        rows = [
+            Row(label, row[part], row[f"{part}_lower"], row[f"{part}_upper"], part == "adjusted", truth)
+            for part, label, truth in parts
+        ]
+        panels.append(Panel(case.title, rows))
+    return panels
+
+
+def robustness_panels(headline: Case) -> list[Panel]:
+    rows = [
+        _row(words.capital(str(row["variant"])), row, row["check"] == "baseline")
+        for _, row in headline.results.robustness.iterrows()
+    ]
+    return [Panel(headline.title, rows)] if rows else []

@@ -1,0 +1,146 @@
+"""How numbers, levels, outcomes and methods are written, wherever they show."""
+
+import math
+from collections.abc import Iterable
+
+from tailshift.study.model import SEASONS, Level, Outcome, Study
+
+MISSING = "–"
+SYNTHETIC = "Synthetic data, not observations"
+METHOD_NAMES = {
+    "tiee": "TIEE",
+    "tiee-paper": "TIEE, published recipe",
+    "hill": "Causal Hill",
+    "pickands": "Causal Pickands",
+    "firpo": "Firpo",
+    "empirical": "Empirical",
+}
+_SEASON_MONTHS = {"DJF": ("December", "February"), "MAM": ("March", "May"), "JJA": ("June", "August")}
+_SEASON_MONTHS["SON"] = ("September", "November")
+
+
+def number(value: float, decimals: int = 1, *, signed: bool = False) -> str:
+    """A number with a true minus sign. A small one gets more decimals, so that it does not read as zero."""
+    if math.isnan(value):
+        return MISSING
+    size = abs(value)
+    while size and round(size, decimals) == 0 and decimals < 3:
+        decimals += 1
+    if math.isinf(size):
+        digits = "∞"
+    elif size >= 1e6:
+        digits = f"{size:.1e}".replace("e+0", "e").replace("e+", "e")
+    else:
+        digits = f"{size:,.{0 if size >= 1000 else decimals}f}"
+    return ("−" if value < 0 else "+" if signed and value > 0 else "") + digits
+
+
+def change(value: float, unit: str = "") -> str:
+    return MISSING if math.isnan(value) else number(value, signed=True) + unit
+
+
+def interval(lower: float, upper: float, unit: str = "") -> str:
+    if math.isnan(lower) or math.isnan(upper):
+        return MISSING
+    return f"{change(lower, unit if unit == '%' else '')} to {change(upper, unit)}"
+
+
+def ratio(value: float) -> str:
+    return number(value, 2 if value < 10 else 0) if value else "0"
+
+
+def share(value: float) -> str:
+    """A setting such as the confidence level, in percent and in full."""
+    return f"{100 * value:.10g}%"
+
+
+def p_value(value: float) -> str:
+    if math.isnan(value):
+        return MISSING
+    return "< 0.001" if value < 0.001 else f"{value:.{3 if value < 0.2 else 2}f}"
+
+
+def count(amount: float, noun: str) -> str:
+    return f"{amount:,g} {noun}{'' if amount == 1 else 's'}"
+
+
+def listing(items: Iterable[str]) -> str:
+    *first, last = list(items) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def period(span: tuple[int, int]) -> str:
+    return str(span[0]) if span[0] == span[1] else f"{span[0]}–{span[1]}"
+
+
+def years(value: float) -> str:
+    if value >= 10:
+        return f"{value:,.0f}" if abs(value - round(value)) < 1e-6 or value >= 20 else f"{value:.1f}"
+    return f"{value:.2g}" if value < 1 else f"{value:.1f}".removesuffix(".0")
+
+
+def frequency(return_period: float) -> str:
+    if years(return_period) == "1":
+        return "once a year"
+    if return_period > 1:
+        return f"once in {years(return_period)} years"
+    times = years(1 / return_period)
+    return "once a year" if times == "1" else f"{times} times a year"
+
+
+def quantile(tau: float) -> str:
+    """Enough decimals to show three figures of the distance to 1."""
+    return f"{tau:.{max(4, 2 - math.floor(math.log10(1 - tau)))}f}".rstrip("0")
+
+
+def level_name(level: Level) -> str:
+    return f"{years(level.return_period)}-year level"
+
+
+def months(outcome: Outcome) -> str:
+    """The months of the outcome's seasons, neighbours joined; empty for the whole year."""
+    used = [season in outcome.seasons for season in SEASONS]
+    runs = []
+    for first in range(4):
+        if used[first] and not used[first - 1]:
+            last = first
+            while used[(last + 1) % 4]:
+                last += 1
+            runs.append(f"{_SEASON_MONTHS[SEASONS[first]][0]}–{_SEASON_MONTHS[SEASONS[last % 4]][1]}")
+    return listing(runs)
+
+
+def total(outcome: Outcome) -> str:
+    return "daily precipitation" if outcome.total_days == 1 else f"{outcome.total_days}-day precipitation"
+
+
+def outcome_name(outcome: Outcome) -> str:
+    """What is measured, as a noun phrase: "weekly maxima of daily precipitation"."""
+    blocks = {1: "", 7: "weekly maxima of ", "season": "seasonal maxima of "}
+    name = blocks.get(outcome.block, f"{outcome.block}-day maxima of ") + total(outcome)
+    return f"{name} in {months(outcome)}" if months(outcome) else name
+
+
+def block_noun(outcome: Outcome) -> str:
+    return {1: "day", 7: "week", "season": "season"}.get(outcome.block, "block")
+
+
+def is_adjusted(study: Study, method: str) -> bool:
+    return bool(study.confounders) and method != "empirical"
+
+
+def method_name(study: Study, method: str) -> str:
+    unadjusted = study.confounders and not is_adjusted(study, method)
+    return METHOD_NAMES[method] + (", unadjusted" if unadjusted else "")
+
+
+def contrast(study: Study) -> str:
+    return f"{period(study.periods.historical)} to {period(study.periods.modern)}"
+
+
+def adjustment(study: Study) -> str:
+    return f"{'' if is_adjusted(study, study.headline_method) else 'not '}adjusted for circulation"
