@@ -6,14 +6,21 @@ from pydantic import Field, model_validator
 
 from tailshift.circulation.era5.settings import ERA5_CONFOUNDERS, Era5Settings
 from tailshift.settings import Section, StudyPath
+from tailshift.tables.settings import TableOptions
 
 
-class CirculationSettings(Section):
+class _Sources(Section):
     era5: Era5Settings | None = Field(None, description="Gives `slp` (hPa), `z500` (m) and `wind850` (m/s).")
     indices: dict[str, Annotated[Literal["cpc"] | StudyPath, Field(union_mode="left_to_right")]] = Field(
         {}, description="Index name: a file, or `cpc` to download `nao` or `ao`."
     )
     table: StudyPath | None = Field(None, description="A daily table: a date column and one column per confounder.")
+
+
+class CirculationSettings(TableOptions, _Sources):
+    @property
+    def options(self) -> TableOptions:
+        return TableOptions(**{key: getattr(self, key) for key in TableOptions.model_fields})
 
     @model_validator(mode="after")
     def _indices_can_be_had(self) -> Self:

@@ -1,0 +1,85 @@
+"""Every station that the files hold, joined across files and described, before any is checked."""
+
+import importlib
+import math
+import pickle
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import IO
+
+from tailshift.errors import InputError
+from tailshift.stations.entry import Entry, Readings, completed
+from tailshift.stations.places import Directory, read_metadata
+from tailshift.stations.record import Note, Station
+from tailshift.stations.settings import StationSettings
+from tailshift.tables import limits
+from tailshift.tables.paths import expand
+from tailshift.tables.sources import Source
+from tailshift.tables.text import listing
+
+
+@dataclass
+class Gauge:
+    station: Station
+    unusable: str
+    parts: list[Callable[[], Readings]] = field(default_factory=list)
+
+
+def catalogue(sources: list[Source], settings: StationSettings, spool: IO[bytes]) -> tuple[list[Gauge], list[str]]:
+    """The gauges in order of their ids, and notes. Values that had to be parsed already wait in ``spool``."""
+    reader = importlib.import_module(f"tailshift.stations.formats.{settings.format.replace('-', '_')}")
+    described = read_metadata(expand(settings.metadata, key="stations.metadata"), settings) if settings.metadata else []
+    metadata = Directory(described)
+    origin = str(settings.path or "The download")
+    gauges: dict[str, Gauge] = {}
+    notes = []
+    for item in reader.scan(sources, settings):
+        if isinstance(item, Note):
+            notes.append(item.text)
+            continue
+        station = _described(item, metadata)
+        gauge = gauges.setdefault(station.id.casefold(), Gauge(station, item.unusable))
+        gauge.station = completed(gauge.station, station)
+        gauge.parts.append(_set_aside(item.readings, spool) if isinstance(item.readings, Readings) else item.readings)
+        limits.check_count(origin, len(gauges), limits.STATIONS, "stations")
+    if not gauges:
+        raise InputError(
+            f"{origin} holds no station in the format {settings.format}, which is {reader.LAYOUT}. "
+            f"Found: {listing((source.name for source in sources), 4) or 'nothing'}. "
+            "Correct `stations.format` or `stations.path`."
+        )
+    found = sorted(gauges.values(), key=lambda gauge: natural_order(gauge.station.id))
+    if lost := [gauge.station.id for gauge in found if math.isnan(gauge.station.lat + gauge.station.lon)]:
+        where = f"Add them to {settings.metadata.name}" if settings.metadata else "Give them in `stations.metadata`"
+        notes.append(f"No coordinates for {listing(lost)}: no place on a map, and no ERA5 at the station. {where}.")
+    return found, list(dict.fromkeys(notes))
+
+
+def natural_order(key: str) -> tuple[str, str]:
+    """Station 9 comes before station 10."""
+    return re.sub(r"\d+", lambda digits: digits.group().zfill(20), key.casefold()), key
+
+
+def _described(entry: Entry, metadata: Directory) -> Station:
+    """The user's table goes before the format's own metadata."""
+    own = metadata.describing(entry.station.id)
+    if own is None and entry.named_by_file:
+        words = re.split(r"[_\s.-]+", entry.station.id)
+        within = {found.id: found for word in words if (found := metadata.by_id(word))}
+        if len(within) == 1:
+            return next(iter(within.values()))
+    return completed(replace(own, id=entry.station.id), entry.station) if own else entry.station
+
+
+def _set_aside(readings: Readings, spool: IO[bytes]) -> Callable[[], Readings]:
+    start = spool.tell()
+    pickle.dump(readings, spool, pickle.HIGHEST_PROTOCOL)
+    return partial(_take_up, spool, start)
+
+
+def _take_up(spool: IO[bytes], start: int) -> Readings:
+    spool.seek(start)
+    readings: Readings = pickle.load(spool)
+    return readings

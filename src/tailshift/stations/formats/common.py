@@ -1,0 +1,59 @@
+"""What several formats need."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tailshift.stations.entry import Readings
+from tailshift.stations.record import Note
+from tailshift.stations.settings import KEYS, StationSettings
+from tailshift.tables.daily import date_columns, read_days
+from tailshift.tables.numbers import split_codes
+from tailshift.tables.reader import Table
+from tailshift.tables.sources import Source
+from tailshift.tables.text import listing, to_utf8
+
+_TRACES = ("t", "tr", "trace", "traces", "spur", "spuren", "tracce", "ip", "<0.1", "< 0.1", "<0,1", "< 0,1")
+
+
+def passed_over(sources: Iterable[Source], why: str) -> Iterator[Note]:
+    if names := [source.name for source in sources]:
+        yield Note(f"Passed over, {why}: {listing(names, 5)}.")
+
+
+def text_of(source: Source, settings: StationSettings, first: int | None = None) -> str:
+    """A weather service's own file, which is in Latin-1 unless it is Unicode."""
+    return to_utf8(source.read(first), source.label, settings.encoding or "latin-1", KEYS)[0].decode(errors="replace")
+
+
+def amounts_in(table: Table, column: int, settings: StationSettings) -> NDArray[np.float64]:
+    """As written, with numeric codes still in. A trace is a dry day."""
+    dry = dict.fromkeys([*_TRACES, *split_codes(settings.dry)[0]], 0.0)
+    return table.numbers(column, words=dry, keep_codes=True)
+
+
+def amount_column(table: Table, usual: Sequence[str], settings: StationSettings) -> int:
+    if (named := settings.columns.precipitation) is not None:
+        return table.position(named, "Correct `stations.columns.precipitation`.")
+    if (column := table.find(usual)) is None:
+        remedy = "Check `stations.format`, or name the column in `stations.columns.precipitation`."
+        raise table.lacks(f"column {' or '.join(map(repr, usual[:3]))}", remedy)
+    return column
+
+
+def dated_by(table: Table, settings: StationSettings) -> list[int]:
+    if not (columns := date_columns(table, settings.columns.date, "Correct `stations.columns.date`.")):
+        raise table.lacks("date column", "Name it in `stations.columns.date`, or check `stations.format`.")
+    return columns
+
+
+def readings_in(table: Table, column: int, units: str | None, settings: StationSettings) -> Readings:
+    days = read_days(table, dated_by(table, settings))
+    return Readings(days, amounts_in(table, column, settings), table.label, table.lines, units)
+
+
+def rows_of(readings: Readings, rows: NDArray[np.intp]) -> Readings:
+    lines = None if readings.lines is None else readings.lines[rows]
+    return replace(readings, days=readings.days[rows], values=readings.values[rows], lines=lines)

@@ -1,0 +1,96 @@
+"""EEAR-Clim: a file per station with its coordinates in the name, and a metadata table per provider."""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from tailshift.errors import InputError
+from tailshift.stations.entry import Entry, Readings, completed, recode
+from tailshift.stations.formats.common import passed_over, readings_in
+from tailshift.stations.places import describe_stations, id_column, read_places
+from tailshift.stations.record import Note, Station
+from tailshift.stations.settings import KEYS, StationSettings
+from tailshift.tables.cells import is_missing
+from tailshift.tables.numbers import to_number
+from tailshift.tables.plain import plain_series
+from tailshift.tables.reader import read_table
+from tailshift.tables.sources import Source
+from tailshift.tables.text import fold
+
+LAYOUT = "files named like CODE_elevation_lon_lat_19500101-20201231.txt"
+
+_SERIES = {"P": "raw", "P_QC": "quality-controlled", "P_H": "homogenised"}
+_FILE_NAME = re.compile(r"(.+)_([^_]*)_([^_]*)_([^_]*)_[\d-]{8,10}-[\d-]{8,10}\.(?:txt|csv)", re.I)
+_AUSTRIA = {"geosphere", "zamg"}
+
+
+def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | Note]:
+    column = (settings.columns.precipitation or "P").upper()
+    if column not in _SERIES:
+        raise InputError(
+            f"EEAR-Clim has no precipitation {column!r}. Set `stations.columns.precipitation` to P, P_QC or P_H."
+        )
+    tables = [source for source in sources if source.name.lower().endswith(("_meta.txt", "_meta.csv"))]
+    described, rainless = _metadata(tables, settings)
+    files = [source for source in sources if _FILE_NAME.fullmatch(source.name)]
+    yield Note(f"EEAR-Clim: column {column} ({_SERIES[column]}).")
+    if not tables:
+        yield Note("No Metadata folder was found: coordinates come from the file names, and stations have no names.")
+    yield from passed_over(
+        sorted(set(sources) - {*files, *tables}, key=lambda source: source.label), "not named like a station's file"
+    )
+    chosen = _of_providers(files, settings.providers) if settings.path else files
+    if len(chosen) < len(files):
+        yield Note(f"Passed over, not from `stations.providers`: {len(files) - len(chosen):,} station files.")
+    for source in chosen:
+        station = _from_name(source.name)
+        unusable = "has no precipitation, according to the metadata" if station.id in rainless else ""
+        station = completed(described.get(station.id, station), station)
+        yield Entry(station, partial(_read, source, column, settings), unusable)
+
+
+def _of_providers(files: list[Source], providers: list[str]) -> list[Source]:
+    """All, unless the folders or zips bear the providers' names."""
+    wanted = {fold(name.removesuffix(".zip")) for name in providers}
+    if wanted & _AUSTRIA:
+        wanted |= _AUSTRIA
+    holders = [re.split(r"[/\\]", source.label)[-3:-1] for source in files]
+    own = [wanted & {fold(name.removesuffix(".zip")) for name in names} for names in holders]
+    return [source for source, found in zip(files, own, strict=True) if found] or files
+
+
+def _metadata(tables: list[Source], settings: StationSettings) -> tuple[dict[str, Station], set[str]]:
+    described, rainless = {}, set()
+    for source in tables:
+        table = read_places(source, settings.model_copy(update={"encoding": settings.encoding or "latin-1"}))
+        described |= {station.id: station for station in describe_stations(table, history=True)}
+        if (marks := table.find(["P"])) is not None and (ids := id_column(table)) is not None:
+            marked = np.array([not is_missing(mark) for mark in table.text(marks)], dtype=bool)
+            rainless |= set(table.text(ids)[~marked]) - set(table.text(ids)[marked])
+    return described, rainless
+
+
+def _from_name(name: str) -> Station:
+    match = _FILE_NAME.fullmatch(name)
+    assert match is not None
+    elevation, lon, lat = (math.nan if (value := to_number(text)) is None else value for text in match.groups()[1:])
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        lat = lon = math.nan
+    return Station(match[1], match[1], lat, lon, elevation if elevation > -999 else math.nan)
+
+
+def _read(source: Source, column: str, settings: StationSettings) -> Readings:
+    content = source.read()
+    if not settings.dry and (plain := plain_series(content, "Date", column)):
+        readings = Readings(*plain, source.label, np.arange(2, len(plain[0]) + 2), "mm")
+    else:
+        table = read_table(source.holding(content), ["Date", *_SERIES], settings, keys=KEYS)
+        if (at := table.find([column])) is None and table.find(["T", "TMIN", "TMAX", *_SERIES]) is not None:
+            return Readings(np.array([], "datetime64[D]"), np.array([]), source.label, units="mm")
+        readings = readings_in(table, table.position(column) if at is None else at, "mm", settings)
+    if "-1" in (settings.missing or ()):
+        return readings
+    return recode(readings, readings.values == -1, 0.0, "dry-day codes", "GeoSphere's -1")

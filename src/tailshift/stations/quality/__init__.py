@@ -1,0 +1,1 @@
+"""Checks at the door. Whatever one changes or doubts becomes a finding."""
