@@ -12,11 +12,12 @@ Mask = NDArray[np.bool_]
 ARMS = (0, 1)
 ARM_NAMES = ("control", "treated")
 
-_BATCH_ELEMENTS = 400_000
+FITS_MEMORY = 1_600_000
+FITS_CACHE = 100_000
 
 
-def batches(count: int, width: int) -> Iterator[slice]:
-    """Cut ``count`` rows of ``width`` numbers into slices that bound memory and stay near the processor's cache."""
-    size = max(1, _BATCH_ELEMENTS // width)
+def batches(count: int, width: int, elements: int = FITS_MEMORY) -> Iterator[slice]:
+    """Cut ``count`` rows of ``width`` numbers into slices of about ``elements`` numbers."""
+    size = max(1, elements // width)
     for start in range(0, count, size):
         yield slice(start, min(start + size, count))

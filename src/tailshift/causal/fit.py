@@ -127,7 +127,7 @@ class TailFit(Fit):
         return self.survival(1, q_control) / tail
 
     def effective_size(self, arm: int) -> float:
-        """The number of equally weighted rows that would fix the probability of exceedance as well as the sample does."""
+        """How many equally weighted rows would fix the probability of exceedance as well as the sample does."""
         observed = self.observed(arm)
         shares = (observed.weights / observed.total)[0]
         above = np.arange(len(shares)) < self.exceedances(arm)

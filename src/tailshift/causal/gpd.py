@@ -74,7 +74,7 @@ class Mixture:
         """
         low = np.broadcast_to(self._range(1 - grid.first)[0] / 2, share.shape)
         high = np.broadcast_to(self._range(1 - grid.last)[1], share.shape)
-        for _ in range(38):
+        for _ in range(38 if len(self.scale) == 1 else 18):  # a resample needs only four digits
             middle = np.sqrt(low) * np.sqrt(high)
             reached = self.grid_share(middle, grid) >= share - 1e-12
             low, high = np.where(reached, low, middle), np.where(reached, middle, high)

@@ -1,11 +1,11 @@
-"""`tiee`'s penalised likelihood read as a posterior. Unlike resamples, its draws reach beyond the largest value seen."""
+"""`tiee`'s penalised likelihood read as a posterior. Its draws allow for tails heavier than any resample shows."""
 
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from tailshift.causal.arrays import ARMS, Array, batches
+from tailshift.causal.arrays import ARMS, FITS_CACHE, Array, batches
 from tailshift.causal.intervals import Calibration
 from tailshift.causal.newton import matrix_power
 from tailshift.causal.replicates import Replicates
@@ -61,7 +61,7 @@ def posterior(point: Tiee, replicates: int, seed: int) -> tuple[Replicates, list
     width = max(arm.excess.shape[1] for arm in point.regression.arms)
     for _ in range(_ADAPTATIONS):
         proposals = centre + steps @ matrix_power(covariance, 0.5)
-        loss = np.concatenate([point.regression.loss(proposals[batch]) for batch in batches(count, width)])
+        loss = np.concatenate([point.regression.loss(proposals[batch]) for batch in batches(count, width, FITS_CACHE)])
         weights = special.softmax(np.where(np.isfinite(loss), -loss - log_proposal, -np.inf))
         effective = 1 / (weights @ weights)
         if not effective < _EFFICIENT * count:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tailshift.causal.arrays import Array, Indices, Mask
+from tailshift.causal.arrays import FITS_CACHE, Array, Indices, Mask, batches
 from tailshift.causal.newton import Minimum, minimise
 from tailshift.causal.sample import Sample
 from tailshift.errors import InputError
@@ -85,6 +85,7 @@ class Logistic(Propensity):
     def __init__(self, sample: Sample, basis: Array) -> None:
         # With the treated rows negated, 1 + exp(coefficients @ signed) is the weight of a row in either arm.
         self._signed = basis * np.where(sample.treated, -1.0, 1.0)
+        self._ridge = _RIDGE * np.eye(len(basis))
         share = sample.size(1) / len(sample)
         self._null_loss = -len(sample) * (share * np.log(share) + (1 - share) * np.log1p(-share))
         found = self._minimise(self._signed, np.ones((1, len(sample))), np.zeros((1, len(basis))), tolerance=1e-10)
@@ -99,20 +100,24 @@ class Logistic(Propensity):
             raise InputError("The propensity model did not converge. Lower the degree or use fewer confounders.")
         self._other = 1 / (1 + np.exp(np.minimum(-log_odds, 700)))
         information = (self._signed * (self._other * (1 - self._other))) @ self._signed.T
-        self._covariance = np.linalg.inv(information + _RIDGE * np.eye(len(basis)))
+        self._covariance = np.linalg.inv(information + self._ridge)
         super().__init__(sample, np.where(sample.treated, 1 - self._other, self._other))
 
     def refit(self, counts: np.ndarray) -> tuple[Array | None, Mask]:
         # Single precision halves the time, and its rounding is far below a replicate's sampling error.
-        gradient = (counts * self._other.astype(np.float32)) @ self._single.T
-        found = self._minimise(self._single, counts, self._coefficients - gradient @ self._covariance, tolerance=0.02)
+        other = self._other.astype(np.float32)
+        gradient = counts @ (self._single * other).T
+        information = self._information(self._single, counts * (other * (1 - other))) + self._ridge
+        # The first Newton step needs no exponentials, and usually leaves only one more to take.
+        step = np.linalg.solve(information, gradient[..., None])[..., 0]
+        found = self._minimise(self._single, counts, self._coefficients - step, tolerance=0.2)
         return found.parameters, found.converged & (found.value > _SEPARATED * self._null_loss)
 
     def inverse(self, coefficients: Array | None = None) -> Array:
         if coefficients is None:
             return super().inverse()
-        odds = coefficients @ self._signed
-        limit = np.log(1 / CLIP - 1)
+        odds = coefficients.astype(np.float32) @ self._single
+        limit = float(np.log(1 / CLIP - 1))
         np.exp(np.clip(odds, -limit, limit, out=odds), out=odds)
         odds += 1
         return odds
@@ -141,20 +146,22 @@ class Logistic(Propensity):
         return (curvature @ products.T)[:, place]
 
     def _minimise(self, signed: np.ndarray, counts: np.ndarray, start: Array, tolerance: float) -> Minimum:
-        ridge = _RIDGE * np.eye(len(signed))
-
-        def objective(coefficients: Array, which: Indices) -> tuple[Array, Array, Array]:
-            count = counts if len(which) == len(counts) else counts[which]
+        def likelihood(coefficients: Array, count: np.ndarray) -> tuple[Array, Array, Array]:
             odds = coefficients.astype(signed.dtype) @ signed
-            np.exp(np.clip(odds, -40, 40, out=odds), out=odds)
+            np.exp(np.minimum(odds, 40, out=odds), out=odds)
             inverse = odds + 1
-            loss = np.vecdot(count, np.log(inverse))
-            loss += _RIDGE / 2 * np.vecdot(coefficients, coefficients)
             odds /= inverse
             odds *= count
-            gradient = odds @ signed.T + _RIDGE * coefficients
+            gradient = odds @ signed.T
             odds /= inverse
-            return loss, gradient, self._information(signed, odds) + ridge
+            return np.vecdot(count, np.log(inverse, out=inverse)), gradient, self._information(signed, odds)
+
+        def objective(coefficients: Array, which: Indices) -> tuple[Array, Array, Array]:
+            pieces = batches(len(which), counts.shape[1], FITS_CACHE)
+            parts = [likelihood(coefficients[piece], counts[which[piece]]) for piece in pieces]
+            loss, gradient, information = map(np.concatenate, zip(*parts, strict=True))
+            loss += _RIDGE / 2 * np.vecdot(coefficients, coefficients)
+            return loss, gradient + _RIDGE * coefficients, information + self._ridge
 
         return minimise(objective, start, feasible=np.zeros(len(signed)), tolerance=tolerance, reach=20)
 

@@ -12,7 +12,7 @@ from tailshift.causal.regression import Design, Exceedances
 from tailshift.causal.tiee import GpdFit
 from tailshift.causal.weights import Weights
 
-# Each row contributes its threshold and the first 999 of 1,000 equally spaced levels from 0.001 to 0.999.
+# The first 999 of 1,000 equally spaced levels from 0.001 to 0.999.
 GRID = Grid(first=0.001, spacing=0.998 / 999, points=999)
 _NODES = 32
 
@@ -22,7 +22,7 @@ class PublishedTiee(GpdFit):
 
     def __init__(self, weights: Weights, options: TailOptions, point: Self | None = None) -> None:
         super().__init__(weights, _recipe(weights, options) if point is None else point.options, point)
-        self.thresholds = [arm.interpolated_quantiles(np.array([options.share])) for arm in weights.plain]
+        self.thresholds = [arm.quantiles(np.array([options.share])) for arm in weights.plain]
         arms = []
         for arm in ARMS:
             excess, counts = weights.plain[arm].exceedances(self.thresholds[arm])
@@ -44,15 +44,14 @@ class PublishedTiee(GpdFit):
 
     def _grid_share(self, arm: int, tail: Array) -> Array:
         """The share of the grid that the root must have below it. Above 1, there is no root."""
-        return (1 - tail / self.options.share) / self.mean_weights[arm] - 1 / GRID.points
+        return (1 - tail / self.options.share) / self.mean_weights[arm]
 
     def _model_quantiles(self, arm: int, tail: Array) -> Array:
-        share = self._grid_share(arm, tail)
-        return self.thresholds[arm] + np.where(share > 0, self.mixtures[arm].grid_excess_at(share, GRID), 0)
+        return self.thresholds[arm] + self.mixtures[arm].grid_excess_at(self._grid_share(arm, tail), GRID)
 
     def _model_survival(self, arm: int, excess: Array) -> Array:
         share = self.mixtures[arm].grid_share(excess, GRID)
-        below = (share + 1 / GRID.points) * self.mean_weights[arm]
+        below = share * self.mean_weights[arm]
         return np.where(share < 1 - 1e-12, self.options.share * np.maximum(1 - below, 0), 0)
 
     def warnings_at(self, tail: float) -> list[str]:

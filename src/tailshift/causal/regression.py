@@ -78,8 +78,10 @@ class Regression:
         for index, arm in zip(ARMS, self.arms, strict=True):
             mean = np.vecdot(arm.weights, arm.excess) / arm.weights.sum(axis=1)
             feasible[:, index] = np.log(np.where(mean > 0, mean, 1) * (1 - MEAN_SHAPE))
-        first = feasible if start is None else np.broadcast_to(start, feasible.shape)
-        return minimise(self.derivatives, first, feasible=feasible, tolerance=1e-10 if start is None else 1e-3, reach=1)
+        first = feasible if start is None else np.tile(start, (len(feasible), 1))
+        if start is not None and start.shape[1] == 4:  # match each resample's mean excess
+            first[:, :2] = feasible[:, :2] + np.log((1 - np.minimum(start[:, SHAPES], 0.5)) / (1 - MEAN_SHAPE))
+        return minimise(self.derivatives, first, feasible=feasible, tolerance=1e-10 if start is None else 0.01, reach=1)
 
     def loss(self, parameters: Array) -> Array:
         """The penalised negative log likelihood of one replicate's data at many parameters. NaN where infeasible."""
@@ -147,7 +149,7 @@ def _barrier(weights: Array, shape: Array) -> tuple[Array, Array, Array]:
     """Value, slope and curvature of a wall at a shape of -1 that vanishes smoothly at `IRREGULAR_SHAPE`."""
     if shape.min() >= IRREGULAR_SHAPE:
         return (np.zeros((1, 1)),) * 3
-    share = weights / weights.sum(axis=1, keepdims=True)
+    share = np.ones((1, 1)) if shape.shape[1] == 1 else weights / weights.sum(axis=1, keepdims=True)
     width = 1 + IRREGULAR_SHAPE
     room = np.where(share > 0, np.minimum((1 + shape) / width, 1), 1)
     value = room - 1 - (room - 1) ** 2 / 2 - np.log(room)

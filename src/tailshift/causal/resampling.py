@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailshift.causal.arrays import ARM_NAMES, ARMS, Array
+from tailshift.causal.arrays import ARM_NAMES, ARMS, Array, batches
 from tailshift.causal.intervals import Calibration, Interval
 from tailshift.causal.sample import Sample
 from tailshift.errors import InputError
@@ -37,7 +37,7 @@ class RowResampling(Scheme):
 
 @dataclass(frozen=True)
 class Resampling(Scheme):
-    """Whole groups, such as years. Samples that share one get the same groups in each replicate, whichever they lack."""
+    """Whole groups, such as years. Samples that share one get the same draws, whichever groups they lack."""
 
     replicates: int
     labels: np.ndarray
@@ -52,13 +52,13 @@ class Resampling(Scheme):
         labels = np.union1d(*arms)
         calibration = group_calibration(arms)
         nested = len(labels) == len(arms[0]) + len(arms[1])
-        counts = np.empty((replicates, len(labels)), dtype=np.uint16)
+        counts = np.empty((replicates, len(labels)), dtype=np.uint8)
         random = np.random.default_rng(seed)
         # In the order of their labels, so that swapping the arms changes no draw.
         for stratum in sorted(arms, key=lambda groups: groups[0]) if nested else [labels]:
             columns = np.searchsorted(labels, stratum)
-            for row in counts:
-                row[columns] = draw_counts(random, 1, len(stratum), len(stratum))[0]
+            for batch in batches(replicates, len(stratum)):
+                counts[batch, columns] = draw_counts(random, batch.stop - batch.start, len(stratum), len(stratum))
         return cls(replicates, labels, counts, calibration)
 
     def row_counts(self, sample: Sample, batch: slice) -> np.ndarray:
