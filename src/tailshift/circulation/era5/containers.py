@@ -3,6 +3,7 @@
 import importlib.util
 import secrets
 import shutil
+import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -44,7 +45,7 @@ def open_datasets(path: Path, scratch: Path, label: str = "") -> Iterator[tuple[
             for member, unpacked in _unpack(path, scratch):
                 yield from open_datasets(unpacked, scratch, f"{label}/{member}")
         elif start in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"):
-            yield label, _open_netcdf(path, classic=start.startswith(b"CDF"))
+            yield label, _open_netcdf(path, start)
         elif start == b"GRIB" and name.suffix not in (".txt", ".md"):
             yield from ((label, dataset) for dataset in _open_grib(path, scratch))
         elif name.suffix.lower() in _DATA_SUFFIXES:
@@ -80,15 +81,28 @@ def _unpack(path: Path, scratch: Path) -> Iterator[tuple[str, Path]]:
             yield member.filename, unpacked
 
 
-def _open_netcdf(path: Path, *, classic: bool) -> xr.Dataset:
+def _open_netcdf(path: Path, start: bytes) -> xr.Dataset:
     dataset = xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False)
     # The library reads the missing end of a cut NetCDF-3 file as zeros, which unpack to plausible values.
-    if classic:
-        declared = sum(v.size * np.dtype(v.encoding.get("dtype", "S1")).itemsize for v in dataset.variables.values())
-        if path.stat().st_size < declared:
-            dataset.close()
-            raise EOFError("it is shorter than its header says")
+    if start.startswith(b"CDF") and _is_cut(path, dataset, start):
+        dataset.close()
+        raise EOFError("it is shorter than its header says")
     return dataset
+
+
+def _is_cut(path: Path, dataset: xr.Dataset, start: bytes) -> bool:
+    if start == b"CDF\x05":  # which scipy cannot read
+        declared = sum(v.size * np.dtype(v.encoding.get("dtype", "S1")).itemsize for v in dataset.variables.values())
+        return bool(path.stat().st_size < declared)
+    from scipy.io import netcdf_file
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # about a memory map that the error still refers to
+        try:
+            netcdf_file(path, mmap=True).close()
+        except (ValueError, IndexError):
+            return True
+    return False
 
 
 def _open_grib(path: Path, scratch: Path) -> list[xr.Dataset]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tailshift.circulation.era5.layout import Field
+from tailshift.circulation.era5.months import SIX_HOURLY
 from tailshift.circulation.era5.sites import on_one_grid
 from tailshift.errors import InputError
 
 DAILY_MEAN = 24
 """The slot, after the 24 hours, for means that the CDS has already taken."""
 
-_SIX_HOURLY = (0, 6, 12, 18)
 _LONGEST_UNSAMPLED_HOURS = 12
 
 
@@ -106,11 +106,11 @@ def daily_means(values: np.ndarray, slots: np.ndarray, days: np.ndarray, tally: 
         if _spans_the_day(hours[chosen]):
             means[:, sites] = steps[:, chosen][:, :, sites].mean(axis=1, dtype=np.float64)
             tally.samplings.add(tuple(hours[chosen].tolist()))
-    six_hourly = np.isin(hours, _SIX_HOURLY)
-    if six_hourly.sum() == len(_SIX_HOURLY) < len(hours):
+    six_hourly = np.isin(hours, SIX_HOURLY)
+    if six_hourly.sum() == len(SIX_HOURLY) < len(hours):
         # Where a month changes from hourly to 6-hourly files, the 6-hourly days are complete too.
         whole = np.isnan(means) & (present == six_hourly[:, None]).all(axis=1)
-        _fill(means, whole, steps[:, six_hourly].mean(axis=1, dtype=np.float64), _SIX_HOURLY, tally)
+        _fill(means, whole, steps[:, six_hourly].mean(axis=1, dtype=np.float64), SIX_HOURLY, tally)
     if not hourly.all():
         _fill(means, np.isnan(means) & ~np.isnan(values[:, -1]), values[:, -1], (DAILY_MEAN,), tally)
     tally.incomplete_days.update(days[(begun & np.isnan(means)).any(axis=1)])

@@ -9,7 +9,7 @@ import pandas as pd
 from tailshift.circulation.era5.catalogue import Catalogue, open_catalogue
 from tailshift.circulation.era5.daily import Joiner, Tally, daily_means, slots_of
 from tailshift.circulation.era5.grid import coordinates
-from tailshift.circulation.era5.months import Spans, days_in, months_in
+from tailshift.circulation.era5.months import SIX_HOURLY, Spans, days_in, months_in
 from tailshift.circulation.era5.notes import check_gaps, check_wind, write_notes
 from tailshift.circulation.era5.sites import Sites, choose_sites
 from tailshift.circulation.era5.store import create_confounders
@@ -19,12 +19,20 @@ _VALUES_AT_ONCE = 8_000_000
 
 
 def write_confounders(
-    files: Sequence[Path], points: pd.DataFrame, *, names: Sequence[str], at: str, spans: Spans, target: Path
+    files: Sequence[Path],
+    points: pd.DataFrame,
+    *,
+    names: Sequence[str],
+    at: str,
+    spans: Spans,
+    target: Path,
+    downloaded: bool = False,
 ) -> list[str]:
     """Write the confounders ``names`` for each of ``points`` (station, lat, lon) and return notes for the report.
 
     ``at`` is ``station`` (the nearest grid point) or ``region`` (the area-weighted mean over the stations' bounding
-    box). ``spans`` holds the first and last day of each stretch that is needed. Days are UTC days.
+    box). ``spans`` holds the first and last day of each stretch that is needed. Days are UTC days. ``downloaded``
+    files are read at 00, 06, 12 and 18 UTC only, so that a result does not depend on the route by which they came.
 
     Raises InputError for a missing variable or level, a station outside the grid, monthly data, files that
     contradict each other, and a needed month that lacks most of its days.
@@ -34,6 +42,9 @@ def write_confounders(
     days = days_in(spans)
     tallies = {name: Tally() for name in names}
     with open_catalogue(files, variables_for(names), target.with_name(f".{target.name}.unpacked")) as catalogue:
+        if downloaded:
+            for fields in catalogue.fields.values():
+                fields[:] = [field.at_hours(SIX_HOURLY) for field in fields]
         sites = choose_sites(points, catalogue.fields, at)
         with create_confounders(target, stations, sites.series_of_station, days, names) as output:
             for name, tally in tallies.items():

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -64,6 +64,10 @@ class Field:
                 "or its missing-value code are not what the file says. Correct the file or download it again."
             )
         return values
+
+    def at_hours(self, hours: tuple[int, ...]) -> "Field":
+        kept = np.isin(self.times.astype(np.int64) % 24, hours)
+        return replace(self, times=np.where(kept, self.times, np.datetime64("NaT", "h")))
 
     def _slab(self, *window: slice) -> np.ndarray:
         try:

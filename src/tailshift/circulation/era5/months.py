@@ -8,6 +8,7 @@ import numpy as np
 Spans = Sequence[tuple[date, date]]
 Month = np.datetime64
 
+SIX_HOURLY = (0, 6, 12, 18)
 FIRST_MONTH = np.datetime64("1940-01")
 _PUBLICATION_DELAY = timedelta(days=7)
 

@@ -1,0 +1,1 @@
+"""Which ERA5 requests a study needs, given what the store holds, and whether an answer is sound."""

@@ -1,0 +1,163 @@
+"""See one CDS request through to a checked file in the store, across failures and killed runs."""
+
+import logging
+import re
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ecmwf.datastores import Remote
+
+from tailshift.retrieve.cds import Cds, JobLost, QueueFull, Refused
+from tailshift.retrieve.store import Download, keep, read_record, size_in_words, write_record
+from tailshift.retrieve.transfer import Damaged, NotFound, Transfer, Unobtainable
+from tailshift.retrieve.waiting import BRIEF, LONG, Patience, Setback, duration, keep_trying, pause
+
+logger = logging.getLogger(__name__)
+
+T = TypeVar("T")
+_FULL_QUEUE = Patience(tries=56, first=5, longest=1800)  # a day
+_JOBS_LOST_AT_MOST = 3
+_LONGEST_POLL_SECONDS = 60
+_REMINDER_SECONDS = 900
+_WAITING = {"accepted": "queued", "queued": "queued", "running": "running"}
+_REMEDY = "ERA5 files from elsewhere can be named in `circulation.era5.path`."
+
+
+@dataclass
+class Order:
+    """A request. From just before it is submitted until its file is in place, it is written down in ``jobs/``."""
+
+    target: Path
+    dataset: str
+    request: dict[str, Any]
+    job: str | None = None
+    spent: list[str] = field(default_factory=list)
+    """Earlier jobs for it that came to nothing."""
+
+    @property
+    def note(self) -> Path:
+        return self.target.parent / "jobs" / f"{self.target.name}.json"
+
+    @property
+    def partial(self) -> Path:
+        return self.note.with_suffix(".part")
+
+    def save(self) -> None:
+        write_record(
+            self.note, {"dataset": self.dataset, "request": self.request, "job": self.job, "spent": self.spent}
+        )
+
+    def drop_job(self) -> None:
+        self.partial.unlink(missing_ok=True)
+        self.spent, self.job = [*self.spent, *filter(None, [self.job])], None
+        self.save()
+
+    def close(self) -> None:
+        self.partial.unlink(missing_ok=True)
+        self.note.unlink(missing_ok=True)
+
+
+def open_orders(folder: Path) -> list[Order]:
+    """What earlier runs left unfinished."""
+    notes = ((note, read_record(note)) for note in sorted((folder / "jobs").glob("[!.]*.json")))
+    return [Order(folder / note.stem, it["dataset"], it["request"], it["job"], it["spent"]) for note, it in notes if it]
+
+
+class Courier:
+    """Fulfils orders, one at a time."""
+
+    def __init__(self, cds: Cds) -> None:
+        self._cds = cds
+        self._patience = BRIEF
+
+    def fulfil(self, order: Order, *, what: str, check: Callable[[Path], bool]) -> Download:
+        """``check`` raises Damaged, or says whether reading the file has verified checksums of its own."""
+        lost = 0
+
+        def attempt() -> Download:
+            nonlocal lost
+            try:
+                return self._one_job(order, what, check)
+            except QueueFull:
+                order.drop_job()
+                raise Setback("the CDS queue for this account is full") from None
+            except JobLost as reason:
+                order.drop_job()
+                if (lost := lost + 1) == _JOBS_LOST_AT_MOST:
+                    raise Unobtainable(
+                        f"{what}: {lost} jobs gave no file ({reason}). Try again later. {_REMEDY}"
+                    ) from None
+                raise Setback(f"the job gave no file ({reason})") from None
+
+        try:
+            download = keep_trying(attempt, what=what, patience=_FULL_QUEUE, remedy=_REMEDY)
+        except (Refused, Unobtainable):
+            order.close()
+            raise
+        order.close()
+        return download
+
+    def _one_job(self, order: Order, what: str, check: Callable[[Path], bool]) -> Download:
+        remote = self._insist(lambda: self._place(order, what), what)
+        self._patience = LONG
+        self._await(remote, what)
+        url, size, stated = self._insist(lambda: self._cds.result(remote), what)
+        logger.info("%s: downloading %s", what, size_in_words(size))
+        transfer = Transfer(url, order.partial, what, _REMEDY, size, self._cds.credentials.verify)
+        try:
+            transfer.run(_with_checksum(check, transfer, stated), self._patience)
+        except NotFound:
+            raise JobLost("its file is no longer on the server") from None
+        source = {"source": "cds", "url": self._cds.credentials.url, "dataset": order.dataset, "request": order.request}
+        return keep(order.partial, order.target, source | {"job": order.job})
+
+    def _place(self, order: Order, what: str) -> Remote:
+        if order.job:
+            remote = self._cds.attach(order.job)
+        elif order.note.exists() and (found := self._cds.find(order.dataset, order.request, other_than=order.spent)):
+            remote = found
+        else:
+            order.drop_job()
+            remote = self._cds.submit(order.dataset, order.request)
+            order.job = remote.request_id
+            order.save()
+            return remote
+        order.job = remote.request_id
+        order.save()
+        logger.info("%s: re-attached to job %s", what, order.job)
+        return remote
+
+    def _await(self, remote: Remote, what: str) -> None:
+        began, seconds, shown = time.monotonic(), 0.5, None
+        while state := _WAITING.get(self._insist(lambda: self._cds.status(remote), what)):
+            waited = time.monotonic() - began
+            if (news := (state, waited // _REMINDER_SECONDS)) != shown:
+                shown = news
+                logger.info("%s: %s at the CDS, %s so far (job %s)", what, state, duration(waited), remote.request_id)
+            pause(seconds)
+            seconds = min(1.5 * seconds, _LONGEST_POLL_SECONDS)
+
+    def _insist(self, call: Callable[[], T], what: str) -> T:
+        return keep_trying(call, what=what, patience=self._patience, remedy=_REMEDY)
+
+
+def _with_checksum(check: Callable[[Path], bool], transfer: Transfer, stated: str) -> Callable[[Path], None]:
+    """The CDS's checksum is undocumented: it is its object store's tag, an MD5 only for a file uploaded in one part.
+
+    So a mismatch is damage, unless the tag is of several parts, or the same bytes came twice and verify themselves.
+    """
+    md5 = re.fullmatch(r"(?:md5:)?([0-9a-f]{28,32})", stated.lower())
+    seen: set[str] = set()
+
+    def both(path: Path) -> None:
+        verifies_itself = check(path)
+        if md5 and not re.search(r'-\d+"?$', transfer.etag) and (actual := transfer.md5()) != md5[1].zfill(32):
+            if not (verifies_itself and actual in seen):
+                seen.add(actual)
+                raise Damaged("does not match its checksum")
+            logger.info("%s: the same sound file came twice, so the stated checksum is not its MD5.", transfer.what)
+
+    return both

@@ -1,0 +1,102 @@
+"""The download store. Its format is permanent: later releases must read what this one writes.
+
+Beside each file lies a receipt, ``<file>.json``, that says where it came from. A file counts only with its receipt, and
+gets its name only after the receipt is written, so a kill at any moment leaves it either whole or absent.
+"""
+
+import fcntl
+import logging
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from tailshift.errors import TailshiftError
+from tailshift.files import checksum, read_json, write_json
+
+logger = logging.getLogger(__name__)
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Download:
+    path: Path
+    receipt: dict[str, Any]
+    """``source``, ``retrieved``, ``bytes``, ``sha256``, and what identifies the file at its source."""
+
+
+def write_record(path: Path, content: Mapping[str, Any]) -> None:
+    write_json(path, {"format": FORMAT, **content})
+
+
+def read_record(path: Path) -> dict[str, Any] | None:
+    """None for a record that is absent or unreadable: what it stood for is then fetched again."""
+    try:
+        record = read_json(path)
+        version = int(record.pop("format"))
+    except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+    if version > FORMAT:
+        raise TailshiftError(f"{path} was written by a newer tailshift. Upgrade, or use another --directory.")
+    return dict(record)
+
+
+def find(path: Path) -> Download | None:
+    receipt = read_record(_receipt_of(path))
+    return (
+        Download(path, receipt) if receipt and path.is_file() and path.stat().st_size == receipt.get("bytes") else None
+    )
+
+
+def find_all(folder: Path, pattern: str = "*") -> list[Download]:
+    found = (find(receipt.with_suffix("")) for receipt in sorted(folder.glob(f"{pattern}.json")))
+    return [download for download in found if download]
+
+
+def keep(partial: Path, target: Path, source: Mapping[str, Any]) -> Download:
+    """Move a checked file into place."""
+    with partial.open("rb") as stream:
+        os.fsync(stream.fileno())
+    retrieved = datetime.now(UTC).isoformat(timespec="seconds")
+    receipt = {**source, "retrieved": retrieved, "bytes": partial.stat().st_size, "sha256": checksum(partial)}
+    target.unlink(missing_ok=True)
+    write_record(_receipt_of(target), receipt)
+    partial.replace(target)
+    return Download(target, receipt)
+
+
+def disown_if_changed(download: Download) -> bool:
+    """Set a file aside that is no longer what arrived, so that it is fetched again."""
+    if checksum(download.path) == download.receipt["sha256"]:
+        return False
+    aside = download.path.with_name(f"{download.path.name}.changed")
+    download.path.replace(aside)
+    logger.info(
+        "%s has changed since it was downloaded. It is now %s and will be fetched again.", download.path, aside.name
+    )
+    return True
+
+
+@contextmanager
+def exclusive(folder: Path) -> Iterator[None]:
+    """One writer at a time, also when several run directories link to one store."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / ".lock").open("a") as stream:
+        try:
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            logger.info("Another run is downloading into %s. Waiting for it.", folder)
+            fcntl.flock(stream, fcntl.LOCK_EX)
+        yield
+
+
+def size_in_words(size: float) -> str:
+    return f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{size / 1e6:.{0 if size >= 1e7 else 1}f} MB"
+
+
+def _receipt_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.json")

@@ -1,0 +1,5 @@
+from tailshift.pipeline.downloads import retrieve_index
+from tailshift.running.job import job
+
+with job(snakemake.log[0]):
+    retrieve_index(snakemake.params.settings, snakemake.wildcards.name, snakemake.output[0])
