@@ -9,7 +9,14 @@ import pandas as pd
 
 from tailshift.report import words
 from tailshift.study.model import Level, Study
-from tailshift.study.results import Results
+from tailshift.study.results import FLAG_SEPARATOR, Results
+
+BOUNDS = ["estimate", "lower", "upper"]
+PARTS = {
+    "unadjusted": "Unadjusted change",
+    "adjusted": "Under the same circulation",
+    "circulation": "The rest: circulation",
+}
 
 
 def where(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
@@ -35,6 +42,12 @@ def station_names(results: Results) -> dict[str, str]:
     names = results.stations["name"].fillna("").astype(str).str.strip()
     names = names.where(names != "", ids)
     return dict(zip(ids, names.where(~names.duplicated(keep=False), names + " (" + ids + ")"), strict=True))
+
+
+def located(results: Results) -> pd.DataFrame:
+    """``lon`` and ``lat`` of the stations that can be put on a map."""
+    stations = results.stations.set_index("station")[["lon", "lat"]].astype(float)
+    return stations[np.isfinite(stations["lon"]) & (stations["lat"].abs() <= 90)]
 
 
 def methods(study: Study) -> list[str]:
@@ -100,6 +113,21 @@ class Case:
     def region(self, method: str | None = None) -> pd.Series | None:
         rows = where(self.rows(self.results.region), method=method or self.study.headline_method)
         return None if rows.empty or pd.isna(rows.iloc[0]["estimate"]) else rows.iloc[0]
+
+    def decomposition(self) -> pd.Series | None:
+        rows = where(self.rows(self.results.decomposition), scope="region")
+        return None if rows.empty or rows.iloc[0][list(PARTS)].isna().any() else rows.iloc[0]
+
+    def standing_out(self, method: str | None = None) -> pd.Series:
+        """By station: 1 or -1 for a rise or fall that is significant after false-discovery control, else 0."""
+        rows = self.effects(method)
+        significant = rows["p_adjusted"].astype(float) < false_discovery_rate(self.study)
+        return np.sign(rows["estimate"].astype(float)) * significant
+
+    def flags(self) -> pd.Series:
+        """By station, for those whose headline estimate has any."""
+        texts = self.effects()["warnings"].astype(object).fillna("")
+        return texts[texts != ""].map(lambda text: text.split(FLAG_SEPARATOR))
 
     def truth(self, column: str = "effect") -> pd.Series:
         return by_station(self.rows(self.results.truth), column)

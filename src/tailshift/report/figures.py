@@ -6,9 +6,9 @@ from pathlib import Path
 import matplotlib.style
 
 from tailshift.report import panels
-from tailshift.report.cases import by_outcome, cases
+from tailshift.report.cases import by_outcome, cases, located
 from tailshift.report.plots.forest import draw_panels, draw_published, draw_stations
-from tailshift.report.plots.maps import Basemap, draw_map, located
+from tailshift.report.plots.maps import Basemap, draw_map
 from tailshift.report.plots.style import STYLE, Sheet
 from tailshift.report.published import comparisons
 from tailshift.study.results import Results
@@ -32,11 +32,11 @@ def sheets(results: Results) -> Iterator[tuple[str, Sheet]]:
     for outcome, levels in by_outcome(estimated).items():
         yield f"forest_{outcome}", draw_stations(levels)
     for name, title, group in (
-        ("region", "The regional mean, by method", panels.method_panels(every)),
-        ("decomposition", "What circulation explains", panels.decomposition_panels(every)),
-        ("robustness", "The regional mean under other choices", panels.robustness_panels(every[0])),
+        ("region", "The regional mean, by method", [panels.method_panel(case) for case in every]),
+        ("decomposition", "What circulation explains", [panels.decomposition_panel(case) for case in every]),
+        ("robustness", "The regional mean under other choices", [panels.robustness_panel(every[0])]),
     ):
-        if group:
-            yield name, draw_panels(results.study, title, group)
+        if filled := [panel for panel in group if panel.rows]:
+            yield name, draw_panels(results.study, title, filled)
     if found := comparisons(every):
         yield "published", draw_published([one for one in found if one.published_method == found[0].published_method])

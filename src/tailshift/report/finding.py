@@ -1,55 +1,63 @@
 """The result in plain sentences."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 
 import pandas as pd
 
 from tailshift.report import words
-from tailshift.report.cases import Case, direction, false_discovery_rate, station_names, where
+from tailshift.report.cases import Case, direction, false_discovery_rate, station_names
+from tailshift.report.words import MM
 
-MM = "\N{NO-BREAK SPACE}mm"
+INCREASE, DECREASE, NO_CHANGE = "Increase", "Decrease", "No change detected"
+UNTESTED, NOT_ESTIMATED = "No interval", "Not estimated"
+_LOWEST_HEAVY_QUANTILE = 0.9
 
 
 @dataclass(frozen=True)
 class Finding:
-    verdict: str
+    heading: str
     sentences: list[str]
 
 
 def verdict(row: pd.Series | None) -> str:
-    if row is None:
-        return "Not estimated"
-    if pd.isna(row["lower"]) or pd.isna(row["upper"]):
-        return "No interval"
-    return {1: "Increase", -1: "Decrease", 0: "No change detected"}[direction(row["lower"], row["upper"])]
+    if row is None or pd.isna(row["estimate"]):
+        return NOT_ESTIMATED
+    # An interval without width comes from ties, such as dry days, and is no sign of certainty.
+    if not row["lower"] < row["upper"]:
+        return UNTESTED
+    return {1: INCREASE, -1: DECREASE, 0: NO_CHANGE}[direction(row["lower"], row["upper"])]
 
 
 def finding(case: Case) -> Finding:
+    """At most three sentences."""
     row = case.region()
     if row is None:
-        return Finding(
-            "No station could be estimated",
-            [f"There is no result for {case.outcome_name}. The reasons are listed under Data."],
-        )
-    subject = f"Heavy {words.total(case.study.outcomes[case.outcome])}"
-    heading = {
-        "Increase": f"{subject} has become heavier",
-        "Decrease": f"{subject} has become lighter",
-        "No change detected": f"No change is detected in {subject.lower()}",
-        "No interval": "The change could not be tested",
+        method = words.METHOD_NAMES[case.study.headline_method]
+        reason = f"{method} gave no estimate of the {words.level_name(case.level)} of {case.outcome_name}."
+        return Finding("No estimate could be made", [reason, "The reasons are listed under Data."])
+    extent = [clause for clause in (_how_often(case, row), _stations(case, row)) if clause]
+    if ruled_out := _ruled_out(row):
+        extent = ["; ".join(extent)]
+    clauses = [_size(case, row), ruled_out, *extent]
+    return Finding(_heading(case, row), [f"{words.capital(clause)}." for clause in clauses if clause])
+
+
+def _heading(case: Case, row: pd.Series) -> str:
+    study, outcome = case.study, case.study.outcomes[case.outcome]
+    season = f" in {words.months(outcome)}" if words.months(outcome) else ""
+    subject, higher, lower = f"heavy {words.total(outcome)}{season}", "intensified", "weakened"
+    if case.level.tau < _LOWEST_HEAVY_QUANTILE and case.level.return_period < 1:
+        subject = f"the {words.quantile(case.level.tau)} quantile of {case.outcome_name}"
+        higher, lower = "risen", "fallen"
+    condition = " under the same circulation" if words.is_adjusted(study, study.headline_method) else ""
+    return {
+        INCREASE: f"{words.capital(subject)} has {higher}{condition}",
+        DECREASE: f"{words.capital(subject)} has {lower}{condition}",
+        NO_CHANGE: f"No {'regional ' if row['n_stations'] > 1 else ''}change is detected in {subject}",
+        UNTESTED: f"The change in {subject} could not be tested",
     }[verdict(row)]
-    sentences = [_size(case, row), _ruled_out(case, row), _how_often(case, row), _stations(case, row)]
-    return Finding(heading, [sentence for sentence in sentences if sentence])
-
-
-def level_note(case: Case) -> str:
-    outcome = case.study.outcomes[case.outcome]
-    blocks = words.count(round(outcome.blocks_per_year(), 2), words.block_noun(outcome))
-    return (
-        f"The {words.level_name(case.level)} is the {words.quantile(case.level.tau)} quantile of {case.outcome_name}. "
-        f"With {blocks} a year, it is exceeded on average {words.frequency(case.level.return_period)}."
-    )
 
 
 def _amount(size: float, percent: float) -> str:
@@ -59,137 +67,127 @@ def _amount(size: float, percent: float) -> str:
 def _size(case: Case, row: pd.Series) -> str:
     study = case.study
     adjusted = words.is_adjusted(study, study.headline_method)
-    opening = "Under the same atmospheric circulation" if adjusted else "Without adjustment for circulation"
+    opening = "under the same atmospheric circulation" if adjusted else "without adjustment for circulation"
     place = f"on average over {words.count(row['n_stations'], 'station')}"
     if row["n_stations"] == 1:
         place = f"at {station_names(case.results)[case.effects().index[0]]}"
     level = f"the {words.level_name(case.level)} of {case.outcome_name}"
     historical, modern = words.period(study.periods.historical), words.period(study.periods.modern)
     bounds = f"{words.share(study.estimate.level)} interval {words.interval(row['lower'], row['upper'], MM)}"
-    if verdict(row) == "No interval":
-        bounds = "no interval could be computed"
-    if sign := direction(row["lower"], row["upper"]):
-        if pd.notna(row["percent_lower"]) and pd.notna(row["percent_upper"]):
-            bounds += f", or {words.interval(row['percent_lower'], row['percent_upper'], '%')}"
-        if sign * row["estimate"] > 0:
-            size = f"{_amount(row['estimate'], row['percent'])} {'higher' if sign > 0 else 'lower'}"
-            return f"{opening}, {level} was {size} in {modern} than in {historical}, {place} ({bounds})."
+    sign = {INCREASE: 1, DECREASE: -1}.get(verdict(row), 0)
+    if verdict(row) == UNTESTED:
+        bounds = "no usable interval"
+    if sign and pd.notna(row["percent_lower"]) and pd.notna(row["percent_upper"]):
+        bounds += f", or {words.interval(row['percent_lower'], row['percent_upper'], '%')}"
+    if sign * row["estimate"] > 0:
+        size = f"{_amount(row['estimate'], row['percent'])} {'higher' if sign > 0 else 'lower'}"
+        return f"{opening}, {level} was {size} in {modern} than in {historical}, {place} ({bounds})"
     size = words.change(row["estimate"], MM)
     size += f" ({words.change(row['percent'], '%')})" if math.isfinite(row["percent"]) else ""
-    return f"{opening}, the estimated change in {level} from {historical} to {modern} is {size} {place} ({bounds})."
+    return f"{opening}, the estimated change in {level} from {historical} to {modern} is {size} {place} ({bounds})"
 
 
-def _ruled_out(case: Case, row: pd.Series) -> str:
-    if verdict(row) != "No change detected":
+def _ruled_out(row: pd.Series) -> str:
+    if verdict(row) != NO_CHANGE:
         return ""
-    sides = [
-        f"{name} of more than {_amount(row[side], row[f'percent_{side}'])}" if row[side] else f"any {name[2:]}"
-        for name, side in (("a rise", "upper"), ("a fall", "lower"))
-        if math.isfinite(row[side])
-    ]
-    opening = "The interval includes zero, so no change is detected"
+    sides = []
+    for name, side in (("rise", "upper"), ("fall", "lower")):
+        if math.isfinite(size := row[side]):
+            # The percent has its own interval, whose end can lie just on the other side of zero.
+            percent = row[f"percent_{side}"] if row[f"percent_{side}"] * size > 0 else math.nan
+            sides.append(f"a {name} of more than {_amount(size, percent)}" if size else f"any {name}")
+    opening = "the interval includes zero, so no change is detected"
     if not sides:
-        return f"{opening}, but it is too wide to rule any change out."
-    return f"{opening}; at this confidence, {words.listing(sides)} {'are' if len(sides) > 1 else 'is'} ruled out."
+        return f"{opening}, but it is too wide to rule any change out"
+    return f"{opening}; at this confidence, {words.listing(sides)} {'are' if len(sides) > 1 else 'is'} ruled out"
 
 
 def _how_often(case: Case, row: pd.Series) -> str:
     ratio, lower, upper = (row[f"probability_ratio{end}"] for end in ("", "_lower", "_upper"))
-    if pd.isna(ratio) or math.isinf(ratio):
+    if not math.isfinite(ratio):
         return ""
-    subject = "The" if row["n_stations"] == 1 else "At the median station, the"
+    subject = "the" if row["n_stations"] == 1 else "at the median station, the"
     subject += f" amount that used to be exceeded {words.frequency(case.level.return_period)}"
-    bounds = ""
-    if pd.notna(lower) and pd.notna(upper):
-        bounds = f"{words.ratio(lower)} to {words.ratio(upper)}"
-        bounds = f"at least {words.ratio(lower)}" if math.isinf(upper) else bounds
+    bounds = words.ratio_interval(lower, upper)
     if ratio == 0:
-        detail = f" (interval: {bounds} times as often as before)" if bounds else ""
-        return f"{subject} lies above the upper end of the tail fitted to the modern period{detail}."
-    if bounds and lower <= 1 <= upper:
-        return f"{subject} now comes an estimated {words.ratio(ratio)} times as often ({bounds}, which includes no change)."
-    detail = f" ({bounds})" if bounds else ""
-    now = words.frequency(case.level.return_period / ratio)
-    return f"{subject} now comes {words.ratio(ratio)} times as often{detail}, or about {now}."
+        detail = "" if bounds == words.MISSING else f" (interval: {bounds} times as often as before)"
+        return f"{subject} lies above the upper end of the tail fitted to the modern period{detail}"
+    times = f"{words.ratio(ratio)} times as often"
+    if bounds == words.MISSING:
+        return f"{subject} now comes an estimated {times}"
+    if lower <= 1 <= upper:
+        return f"{subject} now comes an estimated {times} ({bounds}, which includes no change)"
+    return f"{subject} now comes {times} ({bounds}), or about {words.frequency(case.level.return_period / ratio)}"
 
 
 def _stations(case: Case, row: pd.Series) -> str:
     total, up, down = (int(row[column]) for column in ("n_stations", "n_up", "n_down"))
     if total == 1 or case.effects()["p_adjusted"].isna().all():
         return ""
-    opening = f"With the false-discovery rate held to {words.share(false_discovery_rate(case.study))}"
+    opening = f"with the false-discovery rate held to {words.share(false_discovery_rate(case.study))}"
     if up + down == 0:
-        return f"{opening}, no single station stands out."
+        return f"{opening}, no single station stands out"
     if up and down:
         kinds = f"{up:,} with an increase and {down:,} with a decrease"
     else:
-        kinds = f"{ {1: '', 2: 'both '}.get(up + down, 'all ') }with {'an increase' if up else 'a decrease'}"
-    return f"{opening}, {up + down:,} of the {total:,} stations stand{'s' if up + down == 1 else ''} out, {kinds}."
+        kinds = {1: "", 2: "both "}.get(up + down, "all ") + f"with {'an increase' if up else 'a decrease'}"
+    return f"{opening}, {up + down:,} of the {total:,} stations stand{'s' if up + down == 1 else ''} out, {kinds}"
+
+
+def level_note(case: Case) -> str:
+    outcome = case.study.outcomes[case.outcome]
+    blocks = words.count(round(outcome.blocks_per_year(), 2), words.block_noun(outcome))
+    note = (
+        f"The {words.level_name(case.level)} is the {words.quantile(case.level.tau)} quantile of {case.outcome_name}: "
+        f"with {blocks} a year, it is exceeded on average {words.frequency(case.level.return_period)}."
+    )
+    if (row := case.region()) is None or pd.isna(row["q_historical"]):
+        return note
+    amount = words.number(row["q_historical"]) + MM + (" on average" if row["n_stations"] > 1 else "")
+    return f"{note} Its estimate for {words.period(case.study.periods.historical)} is {amount}."
 
 
 def field_note(case: Case) -> str:
     row = case.region()
-    if row is None or row["n_stations"] == 1 or pd.isna(row["field_p_value"]):
+    if row is None or row["n_stations"] == 1 or pd.isna(p := row["field_p_value"]):
         return ""
-    p = row["field_p_value"]
     stated = f"p {'' if p < 0.001 else '= '}{words.p_value(p)}".replace(" ", "\N{NO-BREAK SPACE}")
     result = "rejects" if p < false_discovery_rate(case.study) else "does not reject"
     return f"Taking all stations together, the field test {result} “no change anywhere” ({stated})."
 
 
-def robustness_note(case: Case) -> str:
-    table = case.results.robustness
-    baseline = where(table, check="baseline")
-    if baseline.empty or len(table) == 1:
+def truth_note(case: Case) -> str:
+    row, truth = case.region(), case.regional_truth()
+    if row is None or math.isnan(truth):
         return ""
-    expected = verdict(baseline.iloc[0])
-    others = [verdict(row) for _, row in table[table["check"] != "baseline"].iterrows()]
-    differing = sum(other != expected for other in others)
-    if len(others) == 1:
-        note = f"The one variant of the analysis leads to {'another' if differing else 'the same'} conclusion"
-    elif differing:
-        note = (
-            f"{differing} of {len(others)} variants of the analysis lead{'s' * (differing == 1)} to another conclusion"
+    note = f"The planted change is {words.change(truth, MM)}"
+    if verdict(row) != UNTESTED:
+        note += f", which lies {'inside' if row['lower'] <= truth <= row['upper'] else 'outside'} the interval"
+    plain = case.region("empirical")
+    if plain is None or not words.is_adjusted(case.study, case.study.headline_method):
+        return f"{note}."
+    bounds = words.interval(plain["lower"], plain["upper"], MM)
+    return f"{note}. A plain comparison, which ignores circulation, gives {words.change(plain['estimate'], MM)} ({bounds})."
+
+
+def others_note(cases: list[Case]) -> str:
+    """What the outcomes and levels after the headline show."""
+    found = Counter(verdict(case.region()) for case in cases[1:])
+    said = {INCREASE: "an increase", DECREASE: "a decrease", NO_CHANGE: "no detected change"}
+    said |= {UNTESTED: "no usable interval", NOT_ESTIMATED: "no estimate"}
+    parts = [f"{said[kind]} in {found[kind]}" for kind in said if found[kind]]
+    if not parts:
+        return ""
+    if found.total() == 1:
+        return (
+            f"For the {words.level_name(cases[1].level)} of {cases[1].outcome_name} there is {said[next(iter(found))]}."
         )
-    else:
-        note = f"{'Both' if len(others) == 2 else f'All {len(others)}'} variants of the analysis lead to the same conclusion"
-    sample = baseline.iloc[0]["n_stations"]
-    if sample < len(case.effects()):
-        return f"{note} {'than' if differing else 'as'} the main one does on a sample of {words.count(sample, 'station')} ({expected.lower()})."
-    return f"{note}."
-
-
-def placebo_reading(row: pd.Series) -> str:
-    if pd.isna(row["rate_lower"]) or pd.isna(row["rate_upper"]):
-        return "Not measured"
-    side = direction(row["rate_lower"] - row["nominal"], row["rate_upper"] - row["nominal"])
-    return {1: "Too many false alarms", -1: "Cautious", 0: "As expected"}[side]
-
-
-def placebo_note(case: Case) -> str:
-    readings = {placebo_reading(row) for _, row in case.results.placebo.iterrows()} - {"Not measured"}
-    if not readings:
-        return ""
-    if "Too many false alarms" in readings:
-        return "A placebo on these data raised too many false alarms, so the intervals may be too narrow."
-    return "A placebo on these data found no clear excess of false alarms."
-
-
-def flag_note(case: Case) -> str:
-    effects = case.effects()
-    flagged = int((effects["warnings"].fillna("") != "").sum())
-    if not flagged:
-        return ""
-    if len(effects) == 1:
-        return "The estimate carries a flag."
-    return f"{flagged:,} of the {len(effects):,} stations {'carries' if flagged == 1 else 'carry'} a flag."
+    return f"Of the {found.total()} other results in the table below, there is {words.listing(parts)}."
 
 
 def decomposition_note(case: Case) -> str:
-    found = where(case.rows(case.results.decomposition), scope="region")
-    if found.empty or found.iloc[0][["unadjusted", "adjusted", "circulation"]].isna().any():
+    if (row := case.decomposition()) is None:
         return ""
-    row = found.iloc[0]
     note = (
         f"For the {words.level_name(case.level)} of {case.outcome_name}, the unadjusted change is "
         f"{words.change(row['unadjusted'], MM)}. Under the same circulation it is {words.change(row['adjusted'], MM)}, "
@@ -198,5 +196,9 @@ def decomposition_note(case: Case) -> str:
     lower, upper = row["circulation_lower"], row["circulation_upper"]
     if pd.isna(lower) or pd.isna(upper):
         return f"{note}."
-    ending = "" if direction(lower, upper) else ", a part that cannot be told from zero"
-    return f"{note} ({words.interval(lower, upper, MM)}){ending}."
+    ending = {
+        0: ", a part that cannot be told from zero.",
+        1: ". On its own, the change in circulation raised this level.",
+        -1: ". On its own, the change in circulation lowered this level.",
+    }[direction(lower, upper)]
+    return f"{note} ({words.interval(lower, upper, MM)}){ending}"

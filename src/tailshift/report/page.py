@@ -1,14 +1,62 @@
 """``report.html``: one file that needs no network."""
 
-from html import escape
+import math
 from pathlib import Path
 
+import yaml
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
 from tailshift.files import write_text
-from tailshift.report.cases import cases
-from tailshift.report.finding import finding
+from tailshift.report import finding, methods, panels, published, trust, words
+from tailshift.report.cases import by_outcome, cases, direction, false_discovery_rate, located, station_names
+from tailshift.report.pictures import read_pictures
+from tailshift.report.web import inputs
+from tailshift.report.web.embedded import embedded_json
 from tailshift.study.results import Results
+
+MOST_ROWS = 1000  # of a table that is written out in full; the CSV files hold the rest
 
 
 def write_page(results: Results, figures: Path, target: Path) -> None:
-    text = escape(" ".join(finding(cases(results)[0]).sentences))
-    write_text(target, f'<!doctype html><meta charset="utf-8"><h1>{escape(results.study.title)}</h1><p>{text}</p>')
+    """Write the report, with the pictures that ``write_figures`` left in ``figures``."""
+    every = cases(results)
+    outcomes = by_outcome(every)
+    wanted = [*(f"map_{case.slug}" for case in every), *(f"forest_{name}" for name in outcomes), "published"]
+    pictures = read_pictures(figures, wanted)
+    study_file = yaml.safe_dump(
+        results.provenance.get("study"), sort_keys=False, allow_unicode=True, default_flow_style=None
+    )
+    page = (
+        _environment()
+        .get_template("templates/report.html")
+        .render(
+            results=results,
+            study=results.study,
+            cases=every,
+            headline=every[0],
+            outcomes=outcomes,
+            names=station_names(results),
+            located=located(results).index,
+            pictures=pictures,
+            confidence=words.share(results.study.estimate.level),
+            discovery_rate=words.share(false_discovery_rate(results.study)),
+            adjusted=words.is_adjusted(results.study, results.study.headline_method),
+            study_file=study_file,
+            data=embedded_json(every, pictures),
+        )
+    )
+    write_text(target, page)
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("tailshift.report", "web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(finding=finding, inputs=inputs, methods=methods, panels=panels, published=published)
+    environment.globals.update(trust=trust, words=words, direction=direction, MOST_ROWS=MOST_ROWS)
+    environment.tests["known"] = lambda value: not math.isnan(value)
+    return environment

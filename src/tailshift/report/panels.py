@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from tailshift.report import words
-from tailshift.report.cases import Case, methods, where
+from tailshift.report.cases import PARTS, Case, methods
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,24 @@ class Panel:
     title: str
     rows: list[Row]
 
-    @property
+    @cached_property
     def limits(self) -> tuple[float, float]:
         return axis_limits([[row.estimate, row.lower, row.upper, row.truth] for row in self.rows])
+
+    @property
+    def planted(self) -> bool:
+        return any(math.isfinite(row.truth) for row in self.rows)
+
+    @property
+    def ticks(self) -> list[float]:
+        low, high = self.limits
+        power = 10 ** math.floor(math.log10((high - low) / 6))
+        step = next(factor * power for factor in (1, 2, 5, 10) if (high - low) / (factor * power) <= 6)
+        return [step * index for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+    def place(self, value: float) -> float:
+        """In percent of the axis, and at its end if beyond."""
+        return round(float(np.interp(value, self.limits, (0, 100))), 2)
 
 
 def axis_limits(rows: ArrayLike) -> tuple[float, float]:
@@ -49,44 +65,30 @@ def _row(label: str, source: pd.Series, emphasis: bool, truth: float = math.nan)
     return Row(label, source["estimate"], source["lower"], source["upper"], emphasis, truth, source)
 
 
-def method_panels(cases: list[Case]) -> list[Panel]:
-    panels = []
-    for case in cases:
-        study = case.study
-        rows = [
-            _row(words.method_name(study, method), row, method == study.headline_method, case.regional_truth(method))
-            for method in methods(study)
-            if (row := case.region(method)) is not None
-        ]
-        if rows:
-            panels.append(Panel(case.title, rows))
-    return panels
+def method_panel(case: Case) -> Panel:
+    study = case.study
+    rows = [
+        _row(words.method_name(study, method), row, method == study.headline_method, case.regional_truth(method))
+        for method in methods(study)
+        if (row := case.region(method)) is not None
+    ]
+    return Panel(case.title, rows)
 
 
-def decomposition_panels(cases: list[Case]) -> list[Panel]:
-    panels = []
-    for case in cases:
-        found = where(case.rows(case.results.decomposition), scope="region")
-        if found.empty or pd.isna(found.iloc[0]["adjusted"]):
-            continue
-        row = found.iloc[0]
-        whole, effect = case.regional_truth(column="unadjusted"), case.regional_truth()
-        parts = [
-            ("unadjusted", "Unadjusted change", whole),
-            ("adjusted", "Under the same circulation", effect),
-            ("circulation", "The rest: circulation", whole - effect),
-        ]
-        rows = [
-            Row(label, row[part], row[f"{part}_lower"], row[f"{part}_upper"], part == "adjusted", truth)
-            for part, label, truth in parts
-        ]
-        panels.append(Panel(case.title, rows))
-    return panels
+def decomposition_panel(case: Case) -> Panel:
+    if (row := case.decomposition()) is None:
+        return Panel(case.title, [])
+    whole, effect = case.regional_truth(column="unadjusted"), case.regional_truth()
+    rows = [
+        Row(label, row[part], row[f"{part}_lower"], row[f"{part}_upper"], part == "adjusted", truth)
+        for (part, label), truth in zip(PARTS.items(), (whole, effect, whole - effect), strict=True)
+    ]
+    return Panel(case.title, rows)
 
 
-def robustness_panels(headline: Case) -> list[Panel]:
+def robustness_panel(headline: Case) -> Panel:
     rows = [
         _row(words.capital(str(row["variant"])), row, row["check"] == "baseline")
         for _, row in headline.results.robustness.iterrows()
     ]
-    return [Panel(headline.title, rows)] if rows else []
+    return Panel(headline.title, rows)

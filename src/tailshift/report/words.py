@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from tailshift.study.model import SEASONS, Level, Outcome, Study
 
 MISSING = "–"
+MM = "\N{NO-BREAK SPACE}mm"
 SYNTHETIC = "Synthetic data, not observations"
 METHOD_NAMES = {
     "tiee": "TIEE",
@@ -15,8 +16,12 @@ METHOD_NAMES = {
     "firpo": "Firpo",
     "empirical": "Empirical",
 }
-_SEASON_MONTHS = {"DJF": ("December", "February"), "MAM": ("March", "May"), "JJA": ("June", "August")}
-_SEASON_MONTHS["SON"] = ("September", "November")
+_SEASON_MONTHS = {
+    "DJF": ("December", "February"),
+    "MAM": ("March", "May"),
+    "JJA": ("June", "August"),
+    "SON": ("September", "November"),
+}
 
 
 def number(value: float, decimals: int = 1, *, signed: bool = False) -> str:
@@ -49,6 +54,17 @@ def ratio(value: float) -> str:
     return number(value, 2 if value < 10 else 0) if value else "0"
 
 
+def ratio_interval(lower: float, upper: float) -> str:
+    if math.isnan(lower) or math.isnan(upper):
+        return MISSING
+    return f"at least {ratio(lower)}" if math.isinf(upper) else f"{ratio(lower)} to {ratio(upper)}"
+
+
+def percentage(value: float) -> str:
+    """A measured share. Only all is 100%."""
+    return MISSING if math.isnan(value) else number(min(100 * value, 100 if value == 1 else 99.9)) + "%"
+
+
 def share(value: float) -> str:
     """A setting such as the confidence level, in percent and in full."""
     return f"{100 * value:.10g}%"
@@ -61,7 +77,7 @@ def p_value(value: float) -> str:
 
 
 def count(amount: float, noun: str) -> str:
-    return f"{amount:,g} {noun}{'' if amount == 1 else 's'}"
+    return f"{amount:,.12g} {noun}{'' if amount == 1 else 's'}"
 
 
 def listing(items: Iterable[str]) -> str:

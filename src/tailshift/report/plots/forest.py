@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from tailshift.report import words
-from tailshift.report.cases import Case, false_discovery_rate, station_names
+from tailshift.report.cases import BOUNDS, Case, false_discovery_rate, station_names
 from tailshift.report.panels import Panel, axis_limits
 from tailshift.report.plots import style
 from tailshift.report.plots.style import DRIER, GREY, INK, MARGIN, REFERENCE, WETTER, WIDTH, Sheet, key
@@ -14,14 +14,15 @@ from tailshift.study.model import Study
 
 MOST_NAMES = 90
 MOST_COLUMNS = 3
-BOUNDS = ["estimate", "lower", "upper"]
 GAP = 0.28
 
 
 class StationGrid:
     """Panels side by side, wrapping after three, that share their rows of stations."""
 
-    def __init__(self, case: Case, stations: pd.Index, titles: list[str], title: str, subtitle: str, pitch: float):
+    def __init__(
+        self, case: Case, stations: pd.Index, titles: list[str], title: str, subtitle: str, pitch: float
+    ) -> None:
         self.named = len(stations) <= MOST_NAMES
         self.size = min(4.2, pitch * 30) if self.named else 1.2
         names = station_names(case.results)
@@ -75,7 +76,7 @@ def draw_stations(cases: list[Case]) -> Sheet:
         values = table[BOUNDS].to_numpy(float)
         extent = foot + (1 if grid.named else 0.03 * len(order)) if regional else 1
         style.interval_axes(axes, axis_limits(np.column_stack([values, truth])), extent)
-        sign = np.sign(values[:, 0]) * (table["p_adjusted"].to_numpy(float) < false_discovery_rate(study))
+        sign = case.standing_out().reindex(order).to_numpy()
         alpha = 1 if grid.named else 0.35
         for side, colour, marker in ((0, GREY, "o"), (1, WETTER, "^"), (-1, DRIER, "v")):
             size = grid.size * (1.25 if side else 1)
@@ -88,8 +89,8 @@ def draw_stations(cases: list[Case]) -> Sheet:
     if regional:
         for axes in grid.panels[::MOST_COLUMNS]:
             _name_row(axes, foot, "Regional mean", size=7.5, weight="bold")
-    rate = f"significant at {words.share(false_discovery_rate(study))} false-discovery rate"
-    keys = [key("Increase", "^", WETTER), key(f"Decrease, {rate}", "v", DRIER), key("Not significant", "o", GREY)]
+    rate = f"Not significant at a {words.share(false_discovery_rate(study))} false-discovery rate"
+    keys = [key("Significant increase", "^", WETTER), key("Significant decrease", "v", DRIER), key(rate, "o", GREY)]
     keys += [style.truth_key()] if any(len(case.truth()) for case in cases) else []
     grid.sheet.legend(MARGIN, 0, keys, len(keys))
     return grid.sheet
@@ -122,7 +123,7 @@ def draw_panels(study: Study, title: str, panels: list[Panel]) -> Sheet:
     pitch, left_over = 0.19, 0.62
     labels = [[style.label(row.label, 48) for row in panel.rows] for panel in panels]
     left = MARGIN + 0.15 + max(style.text_width(text, 7.5) for texts in labels for text in texts)
-    planted = any(np.isfinite(row.truth) for panel in panels for row in panel.rows)
+    planted = any(panel.planted for panel in panels)
     down = 0.5 if planted else 0.3
     height = down + sum(pitch * len(panel.rows) + left_over for panel in panels) - 0.15
     sheet = Sheet(study, title, _intervals(study), height)

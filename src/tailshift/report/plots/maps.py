@@ -1,5 +1,7 @@
 """Maps of the headline method's station effects."""
 
+import json
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -11,7 +13,8 @@ from matplotlib.patches import Polygon
 from matplotlib.ticker import MaxNLocator
 
 from tailshift.report import words
-from tailshift.report.cases import Case, false_discovery_rate, station_names
+from tailshift.report.cases import Case, false_discovery_rate, located, station_names
+from tailshift.report.pictures import STATION_PLACES
 from tailshift.report.plots.geography import Array, view_of
 from tailshift.report.plots.labels import place_labels
 from tailshift.report.plots.style import GREY, INK, MARGIN, WIDTH, Sheet, key, label, text_width
@@ -21,11 +24,6 @@ LEFT = 0.55
 MAP_WIDTH = WIDTH - LEFT - MARGIN
 MOST_LABELS = 120
 SEA, LAND, BORDER, GRID = "#e6edf3", "#fbfaf7", "#8b949e", "#c9d0d6"
-
-
-def located(results: Results) -> pd.DataFrame:
-    stations = results.stations.set_index("station")[["lon", "lat"]].astype(float)
-    return stations[np.isfinite(stations["lon"]) & (stations["lat"].abs() <= 90)]
 
 
 class Basemap:
@@ -117,6 +115,8 @@ def draw_map(case: Case, basemap: Basemap) -> Sheet:
     sheet = Sheet(study, case.title, subtitle, basemap.height + 1.02)
     axes = sheet.axes(LEFT, 0, MAP_WIDTH, basemap.height)
     basemap.draw(axes)
+    shares = (axes.transData + sheet.figure.transFigure.inverted()).transform(basemap.places.to_numpy())
+    sheet.metadata[STATION_PLACES] = json.dumps(dict(zip(basemap.places.index, shares.round(4).tolist(), strict=True)))
 
     points = basemap.places.join(case.effects()[["estimate", "p_adjusted"]].astype(float))
     points = points.sort_values("estimate", key=np.abs)

@@ -58,6 +58,7 @@ class Sheet:
         lines += [(line, {"size": 8, "color": GREY}) for line in textwrap.wrap(subtitle, 118)]
         self._top = 0.14 + 0.18 * len(lines)
         self._height = self._top + height
+        self.metadata: dict[str, str] = {}  # for the PNG
         self.figure = Figure(figsize=(WIDTH, self._height))
         for index, (line, style) in enumerate(lines):
             self.text(MARGIN, 0.2 + 0.18 * index - self._top, line, **style)
@@ -76,7 +77,7 @@ class Sheet:
         self.figure.legend(handles=handles, ncols=columns, loc="upper left", bbox_to_anchor=anchor, borderaxespad=0)
 
     def save(self, folder: Path, name: str) -> None:
-        for suffix, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
+        for suffix, metadata in (("png", self.metadata), ("pdf", {"CreationDate": None})):
             with atomic_path(folder / f"{name}.{suffix}") as partial:
                 self.figure.savefig(partial, metadata=metadata)
 
@@ -88,12 +89,13 @@ def key(label: str, marker: str, colour: str, **style: Any) -> Artist:
 @cache
 def text_width(text: str, size: float) -> float:
     """In inches."""
-    return text_to_path.get_text_width_height_descent(text, FontProperties(FONT, size=size), ismath=False)[0] / 72
+    font = FontProperties(family=FONT, size=size)
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72
 
 
 @cache
 def _glyphs() -> frozenset[int]:
-    return frozenset(get_font(findfont(FONT)).get_charmap())
+    return frozenset(get_font(findfont(FontProperties(family=FONT))).get_charmap())
 
 
 def label(text: str, longest: int, fallback: str = "") -> str:

@@ -1,0 +1,109 @@
+"""What the flags, the variants and the placebo say about the headline result, in sentences."""
+
+import re
+
+import pandas as pd
+
+from tailshift.report import words
+from tailshift.report.cases import Case, direction, where
+from tailshift.report.finding import NOT_ESTIMATED, UNTESTED, verdict
+from tailshift.report.words import MM
+from tailshift.study.model import Study
+
+TOO_MANY, _NOT_MEASURED = "Too many false alarms", "Not measured"
+PLACEBO_TESTS = {"station": "Station intervals", "region": "Regional interval", "field": "Field test"}
+
+
+def flag_note(case: Case) -> str:
+    flagged, total = len(case.flags()), len(case.effects())
+    if not total:
+        return ""
+    if total == 1:
+        return f"The estimate carries {'a' if flagged else 'no'} flag."
+    if not flagged:
+        return "No station's estimate carries a flag."
+    return (
+        f"{flagged:,} of the {total:,} stations {'carries' if flagged == 1 else 'carry'} a flag. "
+        "Flagged stations stay in the regional mean."
+    )
+
+
+def flag_counts(case: Case) -> list[tuple[str, int]]:
+    """Each kind of flag and how many stations have it. A number that differs between stations becomes an ellipsis."""
+    figure = re.compile(r"(?<!\w)\d+(?:[.,]\d+)*")
+    kinds: dict[str, dict[str, str]] = {}
+    for station, flags in case.flags().items():
+        for flag in flags:
+            kinds.setdefault(figure.sub("0", flag), {})[str(station)] = flag
+    counts = []
+    for flags in kinds.values():
+        example = next(iter(flags.values()))
+        figures = zip(*map(figure.findall, flags.values()), strict=True)
+        shown = [values[0] if len(set(values)) == 1 else "…" for values in figures]
+        pieces = zip(figure.split(example), [*shown, ""], strict=True)
+        counts.append(("".join(text + value for text, value in pieces), len(flags)))
+    return sorted(counts, key=lambda kind: -kind[1])
+
+
+def robustness_note(case: Case) -> str:
+    table = case.results.robustness
+    baseline = where(table, check="baseline")
+    if baseline.empty or (expected := verdict(baseline.iloc[0])) in (NOT_ESTIMATED, UNTESTED):
+        return ""
+    variants = table[table["check"] != "baseline"]
+    verdicts = pd.Series([verdict(row) for _, row in variants.iterrows()], index=variants.index, dtype=object)
+    tested = ~verdicts.isin([NOT_ESTIMATED, UNTESTED])
+    if not (total := int(tested.sum())):
+        return ""
+    differing, estimates = int((verdicts[tested] != expected).sum()), variants.loc[tested, "estimate"]
+    if total == 1:
+        note = f"the one variant of the analysis gives {words.change(estimates.iloc[0], MM)}"
+        note += f" and leads to {'another' if differing else 'the same'} conclusion."
+    else:
+        note = f"{total} variants of the analysis give {words.interval(estimates.min(), estimates.max(), MM)}; "
+        same = f"{'both' if total == 2 else 'all'} lead to the same conclusion."
+        note += f"{differing} lead{'s' * (differing == 1)} to another conclusion." if differing else same
+    if (sample := baseline.iloc[0]["n_stations"]) < len(case.effects()):
+        main = f"{words.change(baseline.iloc[0]['estimate'], MM)} ({expected.lower()})"
+        note = f"on a sample of {words.count(sample, 'station')}, where the main analysis gives {main}, {note}"
+    failed = len(variants) - total
+    return words.capital(note) + (f" {failed} more could not be tested." if failed else "")
+
+
+def detrended_note(case: Case) -> str:
+    rows = where(case.results.robustness, check="detrend")
+    if rows.empty or verdict(row := rows.iloc[0]) in (NOT_ESTIMATED, UNTESTED):
+        return ""
+    sample = f" on a sample of {words.count(row['n_stations'], 'station')}"
+    return (
+        f"With the confounders' long-term trends taken out, the change is {words.change(row['estimate'], MM)} "
+        f"({words.interval(row['lower'], row['upper'], MM)}){sample if row['n_stations'] < len(case.effects()) else ''}."
+    )
+
+
+def placebo_reading(row: pd.Series) -> str:
+    if pd.isna(row["rate_lower"]) or pd.isna(row["rate_upper"]):
+        return _NOT_MEASURED
+    side = direction(row["rate_lower"] - row["nominal"], row["rate_upper"] - row["nominal"])
+    return {1: TOO_MANY, -1: "Fewer than expected", 0: "As expected"}[side]
+
+
+def placebo_note(case: Case) -> str:
+    readings = {row["test"]: placebo_reading(row) for _, row in case.results.placebo.iterrows()}
+    if set(readings.values()) <= {_NOT_MEASURED}:
+        return ""
+    if failing := [f"the {PLACEBO_TESTS[test].lower()}" for test, said in readings.items() if said == TOO_MANY]:
+        return f"In a placebo on these data, {words.listing(failing)} raised too many false alarms and may be too confident."
+    return "A placebo on these data found no clear excess of false alarms."
+
+
+def checks_off(study: Study) -> list[str]:
+    """The checks that would have applied, had the study not turned them off."""
+    checks, adjusted = study.robustness, words.is_adjusted(study, study.headline_method)
+    off = {
+        "the placebo": not checks.placebo,
+        "other thresholds": not checks.thresholds and study.headline_method not in ("firpo", "empirical"),
+        "detrended confounders": not checks.detrend and adjusted,
+        "leaving each confounder out": not checks.leave_one_out and adjusted,
+    }
+    return [name for name, is_off in off.items() if is_off]
