@@ -15,7 +15,6 @@ from tailshift.stations.places import Directory, read_metadata
 from tailshift.stations.record import Note, Station
 from tailshift.stations.settings import StationSettings
 from tailshift.tables import limits
-from tailshift.tables.paths import expand
 from tailshift.tables.sources import Source
 from tailshift.tables.text import listing
 
@@ -30,8 +29,7 @@ class Gauge:
 def catalogue(sources: list[Source], settings: StationSettings, spool: IO[bytes]) -> tuple[list[Gauge], list[str]]:
     """The gauges in order of their ids, and notes. Values that had to be parsed already wait in ``spool``."""
     reader = importlib.import_module(f"tailshift.stations.formats.{settings.format.replace('-', '_')}")
-    described = read_metadata(expand(settings.metadata, key="stations.metadata"), settings) if settings.metadata else []
-    metadata = Directory(described)
+    metadata = Directory(read_metadata(settings))
     origin = str(settings.path or "The download")
     gauges: dict[str, Gauge] = {}
     notes = []

@@ -123,7 +123,7 @@ class _Finder:
         found[Evidence.NAME] = [
             other for other in self._namesakes(entry) if not kilometres(entry, other) > _NAMESAKE_KM
         ]
-        for at in np.flatnonzero(np.abs(self._lats - entry.lat) < _SIMILAR_KM / 111):
+        for at in np.flatnonzero(np.abs(self._lats - entry.lat) < _SIMILAR_KM / 111).tolist():
             other = self._stations[at]
             if other in found[Evidence.NAME] or abs(other.elevation - entry.elevation) > _HEIGHT_M:
                 continue

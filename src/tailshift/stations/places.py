@@ -17,6 +17,7 @@ from tailshift.stations.settings import KEYS, StationSettings
 from tailshift.stations.vocabulary import ELEVATION, IDS, LATITUDE, LONGITUDE, NAMES, STATION
 from tailshift.tables.cells import CellError, is_missing
 from tailshift.tables.numbers import to_number
+from tailshift.tables.paths import expand
 from tailshift.tables.reader import Table, read_table
 from tailshift.tables.settings import TableOptions
 from tailshift.tables.sources import Source
@@ -69,10 +70,10 @@ def describe_stations(table: Table, named: str | None = None, *, history: bool =
     return list(found.values())
 
 
-def read_metadata(paths: Iterable[Path], settings: StationSettings) -> list[Station]:
+def read_metadata(settings: StationSettings) -> list[Station]:
     """The user's own table."""
     stations = []
-    for path in paths:
+    for path in expand(settings.metadata, key="stations.metadata") if settings.metadata else []:
         table = read_places(path, settings)
         lat, lon = table.find(LATITUDE), table.find(LONGITUDE)
         if (lat is None) != (lon is None) or (lat is None and table.find([*NAMES, *ELEVATION]) is None):

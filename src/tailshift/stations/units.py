@@ -6,15 +6,27 @@ import unicodedata
 import numpy as np
 from numpy.typing import NDArray
 
-MILLIMETRES = {"mm": 1.0, "0.1mm": 0.1, "cm": 10.0, "m": 1000.0, "in": 25.4, "0.01in": 0.254, "mm/s": 86_400.0}
+MILLIMETRES = {
+    "mm": 1.0,
+    "0.1mm": 0.1,
+    "cm": 10.0,
+    "m": 1000.0,
+    "in": 25.4,
+    "0.01in": 0.254,
+    "mm/h": 24.0,
+    "mm/s": 86_400.0,
+    "m/s": 86_400_000.0,
+}
 
 _MM = r"(?:mm|millimet[a-z]*|(?:kg|l|lit[a-z]*) ?(?:/ ?m2|m-2|/qm))"
 _INCH = r"(?:in|inch|inches|zoll)"
 _DAILY = r"(?: ?(?:/|per) ?(?:d|day|tag|j|jour|giorno|24 ?h)| ?(?:d|day)-1)?"
 _SPELLINGS = {
-    "0.1mm": rf"(?:0[.,]?1|1/?10|10ths?|tenths?|zehntel)(?: of)?(?: an?)? ?{_MM}{_DAILY}|{_MM} ?(?:/|x)? ?10|tenths",
+    "0.1mm": rf"(?:0[.,]?1|1/?10|10ths?|tenths?|zehntel)(?: of)?(?: an?)? ?{_MM}{_DAILY}|{_MM} ?[/x*] ?10|tenths",
     "0.01in": rf"(?:0[.,]01|1/100|hundredths?)(?: of)?(?: an)? ?{_INCH}{_DAILY}",
     "mm/s": rf"{_MM} ?(?:/ ?s|s-1|/ ?sec|per second)",
+    "mm/h": rf"{_MM} ?(?:/ ?hr?|hr?-1|/ ?hour)",
+    "m/s": r"m ?(?:/ ?s|s-1)",
     "mm": _MM + _DAILY,
     "cm": r"(?:cm|centimet[a-z]*)" + _DAILY,
     "in": _INCH + _DAILY,
@@ -44,6 +56,6 @@ def split_unit(title: str) -> tuple[str, str | None]:
 def to_millimetres(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
     """Rounding keeps ties: 3 tenths must equal 0.3 mm."""
     if unit == "mm":
-        return values
+        return values + 0.0  # -0.0 becomes 0.0
     with np.errstate(over="ignore"):
-        return np.round(values * MILLIMETRES[unit], 6)
+        return np.round(values * MILLIMETRES[unit], 6) + 0.0

@@ -39,4 +39,9 @@ AMOUNT = (
     *("nederbörd", "nedbør", "opad", "srážky", "rre150d0"),
 )
 # These say nothing of rain, so they count only where nothing else can be meant.
-VAGUE_AMOUNT = ("value", "amount", "wert", "messwert", "valeur", "valore", "valor", "p", "tp", "n", "mm")
+VAGUE_AMOUNT = ("value", "amount", "wert", "messwert", "valeur", "valore", "valor", "menge", "p", "tp", "n", "mm")
+OTHER_WEATHER = (
+    *("t", "tmax", "tmin", "tavg", "tmean", "tx", "tn", "tg", "tm", "temp", "temperature", "temperatur", "temperatura"),
+    *("snow", "snowfall", "schnee", "neige", "neve", "wind", "vent", "vento", "pressure", "luftdruck", "humidity"),
+)
+REMARKS = ("flag", "flags", "qc", "quality", "qualität", "qualité", "qualità", "attributes", "status")

@@ -25,6 +25,7 @@ _NAMED = [
     for parts in ((_DAY, _MONTH, _YEAR), (_MONTH, _DAY, _YEAR), (_YEAR, _MONTH, _DAY))
 ]
 _SHORT_YEAR = re.compile(rf"\d\d?[-/. ](\d\d?|[^\W\d]{{3,}})[-/. ]\d\d{_TIME}", re.I)
+_ORDERS = {"day-first": (3, 2, 1), "month-first": (3, 1, 2)}  # the groups of _YEAR_LAST as year, month, day
 _SERIAL = re.compile(r"(\d{2,5})(?:[.,]\d+)?")
 _SERIAL_ZERO = np.datetime64("1899-12-30")
 # Smaller counts may as well start in 1970, as R's do. Spreadsheets miscount before March 1900.
@@ -55,7 +56,7 @@ _MONTHS = {
 
 def parse_dates(texts: Sequence[str], order: str | None) -> Days:
     """The day of each text. ``order`` settles 03/04/1990; without it the other texts must."""
-    if (days := _machine_written(texts)) is not None:
+    if (days := _machine_written(texts, order)) is not None:
         return days
     texts = [text.strip() if text.isascii() else clean(unicodedata.normalize("NFKC", text)) for text in texts]
     if (days := _serial(texts)) is not None:
@@ -104,10 +105,24 @@ def is_date(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in (_YEAR_FIRST, _YEAR_LAST, *_NAMED))
 
 
-def _machine_written(texts: Sequence[str]) -> Days | None:
-    if set(map(len, texts)) not in ({8}, {10}) or not (joined := "".join(texts)).isascii():
+def _machine_written(texts: Sequence[str], order: str | None) -> Days | None:
+    """The days at once, if every text has its digits in the same places and the rest in common."""
+    if len(set(map(len, texts))) != 1 or not texts[0] or not (joined := "".join(texts)).isascii():
         return None
-    return from_characters(np.frombuffer(joined.encode(), np.uint8).reshape(len(texts), -1))
+    first = texts[0].rstrip()
+    if match := _YEAR_FIRST.fullmatch(first) or _COMPACT.fullmatch(first):
+        groups = [(1, 2, 3)]
+    elif match := _YEAR_LAST.fullmatch(first):
+        groups = [parts for name, parts in _ORDERS.items() if order in (None, name)]
+    else:
+        return None
+    characters = np.frombuffer(joined.encode(), np.uint8).reshape(len(texts), -1)
+    digits = characters - np.uint8(ord("0")) <= 9
+    if not np.where(digits[0], digits, characters == characters[0]).all():
+        return None
+    places = [[at for part in parts for at in range(*match.span(part))] for parts in groups]
+    fitting = [days for at in places if (days := from_characters(characters[:, at])) is not None]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _serial(texts: Sequence[str]) -> Days | None:

@@ -38,6 +38,13 @@ class Grid:
     sheet: str = ""
 
 
+class SeveralSheetsError(InputError):
+    def __init__(self, label: str, titles: list[str], keys: str) -> None:
+        remedy = f"Choose one with {key_name(keys, 'sheet')}, or save it as a file of its own."
+        super().__init__(f"{label} has several sheets that fit: {listing(titles)}. {remedy}")
+        self.titles = titles
+
+
 def text_grid(content: bytes, label: str, names: Collection[str]) -> Grid:
     """Split UTF-8 text at the separator, and below the line, that show the most of ``names``."""
     head = [line.decode(errors="replace") for line in islice(io.BytesIO(content), _HEADER_WITHIN)]
@@ -90,16 +97,19 @@ def _usual_width(rows: Iterable[list[str]]) -> int:
 def _find_header(rows: list[list[str]], names: Collection[str]) -> tuple[tuple[int, ...], int]:
     """The rank and index of the first best row. Without a known name, it is the first that is about full."""
     filled = [sum(map(bool, row)) for row in rows]
+    usual = Counter(count for count in filled if count).most_common(1)
     ranks = []
     for row, count in zip(rows, filled, strict=True):
         named = len({heading(cell) for cell in row if cell[:1] not in "0123456789" or cell in names} & set(names))
         # "Date: 2024-01-31" among the details of an export is no header.
         is_header = named and not row[0].endswith(":") and not (named == 1 and any(map(is_date, row[:3])))
-        ranks.append((named, count) if is_header else (0, 0))
+        is_title = count == 1 and usual[0][0] > 1
+        ranks.append((named, count) if is_header and not is_title else (0, 0))
     if max(ranks)[0]:
         return max(ranks), ranks.index(max(ranks))
-    usual = Counter(count for count in filled if count).most_common(1)
-    index = next((index for index, count in enumerate(filled) if usual and count >= usual[0][0]), 0)
+    # A saved index has no name, so the header may be one short of full.
+    full = (at for at, row in enumerate(rows) if filled[at] and filled[at] + (not row[0]) >= usual[0][0])
+    index = next(full, 0)
     return (0, filled[index]), index
 
 
@@ -179,10 +189,7 @@ def _choose_sheet(sheets: list[Any], label: str, names: Collection[str], wanted:
         raise InputError(f"{label} is empty. Export it again.")
     best = [sheet for sheet, score in scores.items() if score == max(scores.values())]
     if len(best) > 1:
-        raise InputError(
-            f"{label} has several sheets that fit: {listing(sheet.title for sheet in best)}. "
-            f"Choose one with {key_name(keys, 'sheet')}, or save each as a file of its own."
-        )
+        raise SeveralSheetsError(label, [sheet.title for sheet in best], keys)
     return best[0]
 
 

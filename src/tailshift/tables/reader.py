@@ -1,5 +1,6 @@
 """The one reader of users' tables: CSV, TSV and the like, and xlsx."""
 
+import copy
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -20,7 +21,7 @@ from tailshift.tables.text import clean, fold, heading, listing, suggestion, to_
 
 _PREVIEW_BYTES = 1 << 18
 _SAMPLE_ROWS = 200
-_SUMMARY = re.compile(
+SUMMARY = re.compile(
     r"(grand )?(totals?|totale|sum|summe|gesamt|mean|average|mittel(wert)?):?|(source|quelle):.*", re.I
 )
 _UNIT = re.compile(r"[\[(]?(0[.,]1 ?|1/10 ?)?(\D|(?<=[a-z^-])[1-3])*", re.I)
@@ -161,6 +162,19 @@ class Table:
         codes, texts = pd.factorize(self._columns[column])
         self._columns[column] = np.array([suffix.sub("", text) for text in texts], dtype=object)[codes]
 
+    def rows(self, chosen: NDArray[np.intp]) -> "Table":
+        part = copy.copy(self)
+        part._columns, part.lines = [column[chosen] for column in self._columns], self.lines[chosen]
+        return part
+
+    def is_empty(self, column: int) -> bool:
+        return self.distinct(column)[1] in ([], [""])
+
+    def holds_values(self, column: int) -> bool:
+        """Whether the column is of numbers, a slip here and there aside, or is empty."""
+        texts = [text for text in pd.unique(self._columns[column])[:_SAMPLE_ROWS] if not is_missing(text)]
+        return sum(to_number(text) is not None for text in texts) >= len(texts) / 3
+
     def keep(self, rows: NDArray[np.bool_]) -> None:
         if not rows.all():
             self._columns = [column[rows] for column in self._columns]
@@ -208,7 +222,7 @@ class Table:
         first = self._row(0)
         if not all(_UNIT.fullmatch(cell) for cell in first):
             return
-        numeric = [at for at, column in enumerate(self._columns) if _holds_values(column[1:_SAMPLE_ROWS])]
+        numeric = [at for at, column in enumerate(self._columns) if _all_values(column[1:_SAMPLE_ROWS])]
         if any(first[at] == "m" or not is_missing(first[at]) for at in numeric):
             self.units = first
             self.notes.append(f"Line {self.lines[0]} was taken for a row of units: {listing(filter(None, first))}.")
@@ -218,7 +232,7 @@ class Table:
         while len(self) > 1 and len(self.header) > 1:
             cells = self._row(-1)
             words = [cell for cell in cells if not is_missing(cell) and to_number(cell) is None]
-            if len(words) != 1 or not _SUMMARY.fullmatch(words[0]):
+            if len(words) != 1 or not SUMMARY.fullmatch(words[0]):
                 return
             if words[0] in self._columns[cells.index(words[0])][:-1]:
                 return
@@ -226,6 +240,6 @@ class Table:
             self.keep(np.arange(len(self)) < len(self) - 1)
 
 
-def _holds_values(cells: Iterable[str]) -> bool:
+def _all_values(cells: Iterable[str]) -> bool:
     present = [cell.strip() for cell in cells if not is_missing(cell)]
     return bool(present) and all(to_number(cell) is not None or is_date(cell) for cell in present[:20])

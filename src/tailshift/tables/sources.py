@@ -15,9 +15,16 @@ from typing import IO, cast
 from tailshift.errors import InputError
 from tailshift.tables import limits
 from tailshift.tables.paths import is_clutter
+from tailshift.tables.text import clean
 
 # zipfile raises RuntimeError for a password, and its subclass NotImplementedError for an unknown packing method.
 _DAMAGE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_NO_TABLES = (
+    *(".pdf", ".doc", ".docx", ".rtf", ".md", ".html", ".htm", ".xml", ".json", ".yaml", ".yml", ".log", ".tex"),
+    *(".png", ".jpg", ".jpeg", ".svg", ".nc", ".npy", ".npz", ".shp", ".shx", ".dbf", ".prj", ".py", ".r", ".sh"),
+    *(".zip", ".tar", ".7z", ".rar", ".bak"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +41,19 @@ class Source:
         """The file's name, without folders or a final ``.gz``."""
         name = self.label.replace("\\", "/").rpartition("/")[2]
         return name[:-3] if name.lower().endswith(".gz") else name
+
+    @property
+    def stem(self) -> str:
+        return clean(PurePosixPath(self.name).stem)
+
+    @property
+    def is_text(self) -> bool:
+        """Going by the name. An ending that is not known, as in ``station.0042``, may be text."""
+        return PurePosixPath(self.name.lower()).suffix not in (*_WORKBOOKS, *_NO_TABLES)
+
+    @property
+    def is_table(self) -> bool:
+        return self.is_text or self.name.lower().endswith(_WORKBOOKS)
 
     def read(self, first: int | None = None) -> bytes:
         """All the bytes, or only the ``first`` so many."""

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from tailshift.stations.entry import Readings
-from tailshift.stations.record import Note
+from tailshift.stations.entry import Entry, Readings, completed
+from tailshift.stations.places import Directory, stations_in
+from tailshift.stations.record import Note, Station
 from tailshift.stations.settings import KEYS, StationSettings
+from tailshift.tables import limits
 from tailshift.tables.daily import date_columns, read_days
 from tailshift.tables.numbers import split_codes
 from tailshift.tables.reader import Table
@@ -54,6 +56,37 @@ def readings_in(table: Table, column: int, units: str | None, settings: StationS
     return Readings(days, amounts_in(table, column, settings), table.label, table.lines, units)
 
 
-def rows_of(readings: Readings, rows: NDArray[np.intp]) -> Readings:
-    lines = None if readings.lines is None else readings.lines[rows]
-    return replace(readings, days=readings.days[rows], values=readings.values[rows], lines=lines)
+def by_station(table: Table, column: int, readings: Readings) -> Iterator[Entry]:
+    return (Entry(station, own) for station, own, _ in stations_rows(table, column, readings))
+
+
+def stations_rows(
+    table: Table, column: int, readings: Readings
+) -> Iterator[tuple[Station, Readings, NDArray[np.intp]]]:
+    """Split a long table by the ids in ``column``. Names and coordinates come from each station's latest row."""
+    codes, ids = table.distinct(column)
+    if "" in ids:
+        raise table.error(int(np.argmax(codes == ids.index(""))), column, "names no station. Fill it in.")
+    if not ids:
+        return
+    limits.check_count(table.label, len(ids), limits.STATIONS, "stations")
+    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    latest = np.array([rows[np.argmax(readings.days[rows])] for rows in groups])
+    stations = stations_in(table.rows(latest), ids, column)
+    # Where spellings differ in case only, the most frequent names the station.
+    for station, rows in sorted(zip(stations, groups, strict=True), key=lambda pair: (-len(pair[1]), pair[0].id)):
+        own = replace(readings, days=readings.days[rows], values=readings.values[rows], lines=table.lines[rows])
+        yield station, own, rows
+
+
+def described(entries: Iterable[Entry], stations: Iterable[Station]) -> Iterator[Entry]:
+    """The entries, with what the format's own list of stations says of them."""
+    directory = Directory(stations)
+    for entry in entries:
+        listed = directory.by_id(entry.station.id)
+        station = entry.station if listed is None else completed(replace(listed, id=entry.station.id), entry.station)
+        yield replace(entry, station=station)
+
+
+def notes_on(table: Table) -> Iterator[Note]:
+    return (Note(f"{table.label.rpartition('/')[2]}: {note}") for note in table.notes)

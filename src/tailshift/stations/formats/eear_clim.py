@@ -63,7 +63,8 @@ def _of_providers(files: list[Source], providers: list[str]) -> list[Source]:
 
 
 def _metadata(tables: list[Source], settings: StationSettings) -> tuple[dict[str, Station], set[str]]:
-    described, rainless = {}, set()
+    described: dict[str, Station] = {}
+    rainless: set[str] = set()
     for source in tables:
         table = read_places(source, settings.model_copy(update={"encoding": settings.encoding or "latin-1"}))
         described |= {station.id: station for station in describe_stations(table, history=True)}

@@ -18,7 +18,7 @@ class Daily:
     units: set[str]  # as written in the files
     units_assumed: bool
 
-    def between(self, first: date | np.datetime64, last: date | np.datetime64) -> NDArray[np.float64]:
+    def between(self, first: date, last: date) -> NDArray[np.float64]:
         """A value for each day of the span, with NaN beyond the record."""
         start, stop = np.datetime64(first, "D"), np.datetime64(last, "D") + np.timedelta64(1, "D")
         values = np.full((stop - start).astype(int), np.nan)

@@ -1,0 +1,77 @@
+"""ECA&D: a file per series, in tenths of a millimetre with a quality code, and ``stations.txt``."""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from tailshift.errors import InputError
+from tailshift.stations.entry import Entry, Readings, recode, unplaced
+from tailshift.stations.formats.common import described, passed_over, readings_in, text_of
+from tailshift.stations.places import degrees
+from tailshift.stations.record import Note, Station
+from tailshift.stations.settings import KEYS, StationSettings
+from tailshift.tables.reader import read_table
+from tailshift.tables.sources import Source
+from tailshift.tables.text import clean
+
+LAYOUT = "files like RR_STAID000011.txt, with the columns SOUID, DATE, RR and Q_RR"
+
+_HEAD_BYTES = 20_000
+_HEADER = re.compile(r"^\W*(STAID\W+)?SOUID\W+DATE\W+RR\b.*\n\W*(\d+)?", re.M | re.I)
+_BLENDED = re.compile(r"series of station (.*?)\s*\(STAID: *(\d+)\)", re.I)
+_ANGLE = r"([-+]?\d+:\d\d:\d\d)"
+# A name may hold commas, so rows are matched from both ends.
+_STATION = re.compile(rf"^ *(\d+),(.*),\w\w, *{_ANGLE}, *{_ANGLE}, *(-?\d*)", re.M)
+_SOURCE = re.compile(rf"^(?: *\d+,)? *(\d+),(.*),\w\w, *{_ANGLE}, *{_ANGLE}, *(-?\d*)", re.M)
+_SUSPECT, _MISSING = 1, 9
+
+
+def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | Note]:
+    entries, others = [], []
+    listed: list[Station] = []
+    for source in sources:
+        name = source.name.lower()
+        if name == "stations.txt":
+            listed += _stations(_STATION, text_of(source, settings), "")
+        elif name == "sources.txt":
+            listed += _stations(_SOURCE, text_of(source, settings), "SOUID")
+        elif source.is_text and (header := _HEADER.search(head := text_of(source, settings, _HEAD_BYTES))):
+            entries.append(Entry(_identify(source, head, header), partial(_read, source, settings)))
+        else:
+            others.append(source)
+    yield from passed_over(others, "not a series of precipitation")
+    yield from described(entries, listed)
+
+
+def _stations(row: re.Pattern[str], text: str, prefix: str) -> Iterator[Station]:
+    for number, name, *angles, height in row.findall(text):
+        lat, lon = (math.nan if (angle := degrees(written)) is None else angle for written in angles)
+        elevation = float(height) if height.strip("-") and float(height) > -999 else math.nan
+        yield Station(f"{prefix}{int(number)}", clean(name), lat, lon, elevation)
+
+
+def _identify(source: Source, head: str, header: re.Match[str]) -> Station:
+    """A series that is not blended goes by its source's number, since one station may have several."""
+    if named := re.search(r"SOUID0*(\d+)", source.name, re.I):
+        return unplaced(f"SOUID{named[1]}")
+    if blended := _BLENDED.search(head):
+        return unplaced(str(int(blended[2])), clean(blended[1]))
+    if header[1] and header[2]:
+        return unplaced(str(int(header[2])))
+    if named := re.search(r"STAID0*(\d+)", source.name, re.I):
+        return unplaced(named[1])
+    raise InputError(f"{source.label} does not say which station it is. Name it like RR_STAID000011.txt.")
+
+
+def _read(source: Source, settings: StationSettings) -> Readings:
+    content = text_of(source, settings).encode()
+    table = read_table(source.holding(content), ["STAID", "SOUID", "DATE", "RR", "Q_RR"], settings, keys=KEYS)
+    if (ids := table.find(["STAID"])) is not None and len(table.distinct(ids)[1]) > 1:
+        raise InputError(f"{source.label} holds several stations. Give ECA&D's own files, one for each station.")
+    readings = readings_in(table, table.position("RR"), "0.1mm", settings)
+    quality = table.numbers("Q_RR", keep_codes=True)
+    readings = recode(readings, (quality == _MISSING) & (readings.values >= 0), np.nan, "quality flags", "Quality 9")
+    return recode(readings, quality == _SUSPECT, np.nan, "quality flags", "ECA&D's quality 1 (suspect)")

@@ -1,0 +1,39 @@
+"""GeoSphere Austria's data hub: a long table of several stations, in which -1 is a dry day."""
+
+from collections.abc import Iterator
+
+from tailshift.stations.entry import Entry, recode
+from tailshift.stations.formats.common import amount_column, described, passed_over, readings_in, stations_rows
+from tailshift.stations.places import PLACE_COLUMNS, describe_stations
+from tailshift.stations.record import Note, Station
+from tailshift.stations.settings import KEYS, StationSettings
+from tailshift.stations.vocabulary import LATITUDE
+from tailshift.tables.reader import read_table
+from tailshift.tables.sources import Source
+
+LAYOUT = "CSV files with the columns time, station and rr"
+
+_RAIN = ("rr", "nied")  # the second in the hub's first version
+
+
+def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | Note]:
+    data, others = [], []
+    listed: list[Station] = []
+    names = ["time", *_RAIN, *PLACE_COLUMNS]
+    for source in sources:
+        head = read_table(source, names, settings, keys=KEYS, preview=True) if source.is_table else None
+        if head is not None and head.find([settings.columns.date or "time", "date"]) is not None:
+            data.append(source)
+        elif head is not None and head.find(LATITUDE) is not None:
+            listed += describe_stations(read_table(source, names, settings, keys=KEYS), history=True)
+        else:
+            others.append(source)
+    yield from passed_over(others, "without a column `time`")
+    yield from described((entry for source in data for entry in _read(source, names, settings)), listed)
+
+
+def _read(source: Source, names: list[str], settings: StationSettings) -> Iterator[Entry]:
+    table = read_table(source, names, settings, keys=KEYS)
+    readings = readings_in(table, amount_column(table, _RAIN, settings), "mm", settings)
+    for station, own, _ in stations_rows(table, table.position(settings.columns.station or "station"), readings):
+        yield Entry(station, recode(own, own.values == -1, 0.0, "dry-day codes", "GeoSphere's -1"))

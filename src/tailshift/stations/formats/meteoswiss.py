@@ -1,0 +1,77 @@
+"""MeteoSwiss: IDAweb orders with their legends, NBCN files and the open data files."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+from tailshift.stations.entry import Entry
+from tailshift.stations.formats.common import by_station, described, passed_over, readings_in, text_of
+from tailshift.stations.places import degrees, describe_stations, read_places
+from tailshift.stations.record import Note, Station
+from tailshift.stations.settings import KEYS, StationSettings
+from tailshift.tables.reader import Table, read_table
+from tailshift.tables.sources import Source
+from tailshift.tables.text import listing
+
+LAYOUT = "tables with a column of stations, one of dates, and rre150d0, rhs150d0 or rka150d0"
+
+_RAIN = ("rre150d0", "rhs150d0", "rka150d0")
+_STATION = ("stn", "station/location", "station_abbr")
+_BLOCK = re.compile(r"^(?=stn[ ;,\t]+time\b)", re.M)
+_ANGLE = r"(-?\d+)\D{1,2}(\d+)'"
+_LEGEND = re.compile(rf"^(\S+) +(\S.*?) +[a-z0-9]{{8}} .*? {_ANGLE}/{_ANGLE} +\S+ +(-?\d+)? *$", re.M)
+
+
+def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | Note]:
+    data: list[Source] = []
+    others: list[Source] = []
+    listed: list[Station] = []
+    for source in sources:
+        name = source.name.lower()
+        if name.endswith("legend.txt"):
+            listed += _legend(text_of(source, settings))
+        elif name.endswith(("meta_stations.csv", "liste-download-nbcn-d.csv")):
+            listed += describe_stations(read_places(source, settings), "station/location", history=True)
+        else:
+            (data if source.is_table and "_meta_" not in name else others).append(source)
+    wanted = [settings.columns.precipitation] if settings.columns.precipitation else _RAIN
+    used: set[str] = set()
+    yield from described((entry for source in data for entry in _read(source, wanted, used, others, settings)), listed)
+    yield from passed_over(others, f"without {' or '.join(wanted)}")
+    yield Note(f"MeteoSwiss: parameter {listing(sorted(used))}.")
+
+
+def _legend(text: str) -> Iterator[Station]:
+    for key, name, *parts, height in _LEGEND.findall(text):
+        lon, lat = (degrees(" ".join(angle)) or math.nan for angle in (parts[:2], parts[2:]))
+        yield Station(key, name, lat, lon, float(height or "nan"))
+
+
+def _read(
+    source: Source, wanted: Sequence[str], used: set[str], others: list[Source], settings: StationSettings
+) -> Iterator[Entry]:
+    """Adds the parameter to ``used``, or the file to ``others``."""
+    found = False
+    for table in _tables(source, [*_STATION, "time", "date", "reference_timestamp", *wanted], settings):
+        if (column := table.find(wanted)) is not None:
+            found = True
+            used.add(table.header[column].lower())
+            ids = table.find([settings.columns.station or "", *_STATION, "station"])
+            readings = readings_in(table, column, "mm", settings)
+            yield from by_station(table, table.position("stn") if ids is None else ids, readings)
+    if not found:
+        others.append(source)
+
+
+def _tables(source: Source, names: list[str], settings: StationSettings) -> Iterator[Table]:
+    """An IDAweb order starts a new header for each station, and its columns may differ."""
+    before, *blocks = _BLOCK.split(text_of(source, settings)) if source.is_text else [""]
+    if len(blocks) < 2:
+        yield read_table(source, names, settings, keys=KEYS)
+        return
+    skipped = before.count("\n")
+    for block in blocks:
+        table = read_table(source.holding(block.encode()), names, settings, keys=KEYS)
+        table.lines += skipped
+        skipped += block.count("\n")
+        yield table
