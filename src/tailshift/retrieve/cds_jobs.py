@@ -2,10 +2,10 @@
 
 import logging
 import re
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from time import monotonic
 from typing import Any, TypeVar
 
 from ecmwf.datastores import Remote
@@ -33,6 +33,8 @@ class Order:
     target: Path
     dataset: str
     request: dict[str, Any]
+    sent: bool = False
+    """Without a job, this means that the CDS may have one of which we were never told."""
     job: str | None = None
     spent: list[str] = field(default_factory=list)
     """Earlier jobs for it that came to nothing."""
@@ -46,13 +48,11 @@ class Order:
         return self.note.with_suffix(".part")
 
     def save(self) -> None:
-        write_record(
-            self.note, {"dataset": self.dataset, "request": self.request, "job": self.job, "spent": self.spent}
-        )
+        write_record(self.note, {name: value for name, value in vars(self).items() if name != "target"})
 
     def drop_job(self) -> None:
         self.partial.unlink(missing_ok=True)
-        self.spent, self.job = [*self.spent, *filter(None, [self.job])], None
+        self.spent, self.job, self.sent = [*self.spent, *filter(None, [self.job])], None, False
         self.save()
 
     def close(self) -> None:
@@ -63,7 +63,7 @@ class Order:
 def open_orders(folder: Path) -> list[Order]:
     """What earlier runs left unfinished."""
     notes = ((note, read_record(note)) for note in sorted((folder / "jobs").glob("[!.]*.json")))
-    return [Order(folder / note.stem, it["dataset"], it["request"], it["job"], it["spent"]) for note, it in notes if it]
+    return [Order(folder / note.stem, **record) for note, record in notes if record]
 
 
 class Courier:
@@ -115,25 +115,25 @@ class Courier:
         return keep(order.partial, order.target, source | {"job": order.job})
 
     def _place(self, order: Order, what: str) -> Remote:
+        remote = None
         if order.job:
             remote = self._cds.attach(order.job)
-        elif order.note.exists() and (found := self._cds.find(order.dataset, order.request, other_than=order.spent)):
-            remote = found
-        else:
-            order.drop_job()
-            remote = self._cds.submit(order.dataset, order.request)
-            order.job = remote.request_id
+        elif order.sent:
+            remote = self._cds.find(order.dataset, order.request, other_than=order.spent)
+        if remote is None:
+            order.sent = True
             order.save()
-            return remote
+            remote = self._cds.submit(order.dataset, order.request)
+        else:
+            logger.info("%s: re-attached to job %s", what, remote.request_id)
         order.job = remote.request_id
         order.save()
-        logger.info("%s: re-attached to job %s", what, order.job)
         return remote
 
     def _await(self, remote: Remote, what: str) -> None:
-        began, seconds, shown = time.monotonic(), 0.5, None
+        began, seconds, shown = monotonic(), 0.5, None
         while state := _WAITING.get(self._insist(lambda: self._cds.status(remote), what)):
-            waited = time.monotonic() - began
+            waited = monotonic() - began
             if (news := (state, waited // _REMINDER_SECONDS)) != shown:
                 shown = news
                 logger.info("%s: %s at the CDS, %s so far (job %s)", what, state, duration(waited), remote.request_id)

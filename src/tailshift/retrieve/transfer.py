@@ -122,6 +122,8 @@ class Transfer:
         except Setback:
             if resumed and self._held() > start:
                 return False
+            if not self.size:
+                self.partial.unlink(missing_ok=True)
             raise
         return True
 

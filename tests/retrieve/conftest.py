@@ -1,0 +1,47 @@
+import logging
+
+import pytest
+from retrieve.cds_server import Cds
+from retrieve.servers import KEY, Cpc, Zenodo
+
+from tailshift.retrieve import waiting
+
+
+@pytest.fixture(autouse=True)
+def cds(tmp_path_factory, monkeypatch):
+    """Like the next two, in every test: none can reach a real service or find a developer's key."""
+    scratch = tmp_path_factory.mktemp("cds")
+    with Cds(scratch) as server:
+        monkeypatch.setenv("CDSAPI_URL", server.api)
+        monkeypatch.setenv("CDSAPI_KEY", KEY)
+        monkeypatch.setenv("CDSAPI_RC", str(scratch / "cdsapirc"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        yield server
+
+
+@pytest.fixture(autouse=True)
+def zenodo(monkeypatch):
+    with Zenodo() as server:
+        monkeypatch.setenv("TAILSHIFT_ZENODO_URL", server.url)
+        yield server
+
+
+@pytest.fixture(autouse=True)
+def cpc(monkeypatch):
+    with Cpc() as server:
+        monkeypatch.setenv("TAILSHIFT_CPC_URL", f"{server.url}/cwlinks")
+        yield server
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch, caplog):
+    """The seconds that would have been slept."""
+    slept = []
+    monkeypatch.setattr(waiting, "sleep", slept.append)
+    caplog.set_level(logging.INFO, "tailshift")
+    return slept
+
+
+@pytest.fixture
+def store(tmp_path):
+    return tmp_path / "downloads"
