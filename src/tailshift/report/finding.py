@@ -79,7 +79,7 @@ def _size(case: Case, row: pd.Series) -> str:
         bounds = "no usable interval"
     if sign and pd.notna(row["percent_lower"]) and pd.notna(row["percent_upper"]):
         bounds += f", or {words.interval(row['percent_lower'], row['percent_upper'], '%')}"
-    if sign * row["estimate"] > 0:
+    if sign and sign * row["estimate"] > 0:
         size = f"{_amount(row['estimate'], row['percent'])} {'higher' if sign > 0 else 'lower'}"
         return f"{opening}, {level} was {size} in {modern} than in {historical}, {place} ({bounds})"
     size = words.change(row["estimate"], MM)
@@ -124,7 +124,7 @@ def _stations(case: Case, row: pd.Series) -> str:
     total, up, down = (int(row[column]) for column in ("n_stations", "n_up", "n_down"))
     if total == 1 or case.effects()["p_adjusted"].isna().all():
         return ""
-    opening = f"with the false-discovery rate held to {words.share(false_discovery_rate(case.study))}"
+    opening = f"at {words.discovery(case.study)}"
     if up + down == 0:
         return f"{opening}, no single station stands out"
     if up and down:
@@ -167,7 +167,8 @@ def truth_note(case: Case) -> str:
     if plain is None or not words.is_adjusted(case.study, case.study.headline_method):
         return f"{note}."
     bounds = words.interval(plain["lower"], plain["upper"], MM)
-    return f"{note}. A plain comparison, which ignores circulation, gives {words.change(plain['estimate'], MM)} ({bounds})."
+    change = words.change(plain["estimate"], MM)
+    return f"{note}. A plain comparison, which ignores circulation, gives {change} ({bounds})."
 
 
 def others_note(cases: list[Case]) -> str:

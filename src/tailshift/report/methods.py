@@ -2,17 +2,11 @@
 
 from tailshift import __version__
 from tailshift.report import words
-from tailshift.report.cases import Case, by_outcome, false_discovery_rate, methods
+from tailshift.report.cases import Case, by_outcome, methods
 from tailshift.report.trust import detrended_note
 from tailshift.study.model import Outcome, Study
 
 _PAPER = "Li and Castro-Camilo (2026)"
-_ERA5 = {
-    "slp": "ERA5 mean sea-level pressure",
-    "z500": "ERA5 geopotential height at 500 hPa",
-    "wind850": "ERA5 wind speed at 850 hPa",
-}
-_INDICES = {"nao": "the North Atlantic Oscillation index", "ao": "the Arctic Oscillation index"}
 _ESTIMATORS = {
     "tiee": f"the tail-calibrated inverse estimating equation (TIEE) of {_PAPER}",
     "tiee-paper": f"TIEE as in the code published by {_PAPER}, whose thresholds and tail fit are unweighted",
@@ -37,7 +31,8 @@ def methods_text(cases: list[Case]) -> list[str]:
 def _definition(outcome: Outcome, levels: list[Case]) -> str:
     asked = [f"{words.quantile(case.level.tau)} ({words.level_name(case.level)})" for case in levels]
     per_year = words.count(round(outcome.blocks_per_year(), 2), words.block_noun(outcome))
-    return f"{levels[0].outcome_name}, with {per_year} a year, at the quantile{'s' * (len(asked) > 1)} {words.listing(asked)}"
+    quantiles = f"the quantile{'s' * (len(asked) > 1)} {words.listing(asked)}"
+    return f"{levels[0].outcome_name}, with {per_year} a year, at {quantiles}"
 
 
 def _data(cases: list[Case]) -> list[str]:
@@ -57,21 +52,14 @@ def _data(cases: list[Case]) -> list[str]:
     ]
 
 
-def confounder_name(study: Study, name: str) -> str:
-    if study.synthetic:
-        return name
-    source = study.circulation.source_of(name)
-    return {"era5": _ERA5, "index": _INDICES, "table": {}}[source].get(name, name)
-
-
 def _weights(study: Study) -> list[str]:
     if not any(words.is_adjusted(study, method) for method in study.estimate.methods):
         return ["The estimates are not adjusted for atmospheric circulation: all blocks have the same weight."]
-    terms = [f"{confounder_name(study, name)} (degree {degree})" for name, degree in study.confounders.items()]
+    terms = [f"{words.confounder(study, name)} (degree {degree})" for name, degree in study.confounders.items()]
     place = ""
     if study.era5_confounders and study.circulation.era5 and not study.synthetic:
         at = {"station": "at the grid point nearest each station", "region": "as a mean over the region"}
-        place = f"ERA5 fields were taken {at[study.circulation.era5.at]}."
+        place = f"The atmospheric fields come from the ERA5 reanalysis, {at[study.circulation.era5.at]}."
     spans = {"block": "the days of each block", "event": "the days of each block's largest total"}
     used = dict.fromkeys(spans[outcome.confounders_over] for outcome in study.outcomes.values())
     return [
@@ -129,8 +117,8 @@ def _intervals(headline: Case) -> list[str]:
         else f"They {bootstrap}",
         "The regional effect is the mean over stations, and its percent that mean over the mean historical level. "
         "The same years are drawn at every station, so its interval and the field test of no change anywhere keep the "
-        "dependence between stations. Station p-values are adjusted by the Benjamini–Hochberg procedure, at a "
-        f"false-discovery rate of {words.share(false_discovery_rate(study))}."
+        "dependence between stations. Station p-values are adjusted by the Benjamini–Hochberg procedure, at "
+        f"{words.discovery(study)}."
         if region
         else "",
         f"The analysis was run with tailshift {__version__}.",

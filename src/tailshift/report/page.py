@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from tailshift.files import write_text
 from tailshift.report import finding, methods, panels, published, trust, words
-from tailshift.report.cases import by_outcome, cases, direction, false_discovery_rate, located, station_names
+from tailshift.report.cases import by_outcome, cases, direction, located, station_names
 from tailshift.report.pictures import read_pictures
 from tailshift.report.web import inputs
 from tailshift.report.web.embedded import embedded_json
@@ -39,7 +39,7 @@ def write_page(results: Results, figures: Path, target: Path) -> None:
             located=located(results).index,
             pictures=pictures,
             confidence=words.share(results.study.estimate.level),
-            discovery_rate=words.share(false_discovery_rate(results.study)),
+            discovery_rate=words.discovery(results.study),
             adjusted=words.is_adjusted(results.study, results.study.headline_method),
             study_file=study_file,
             data=embedded_json(every, pictures),

@@ -60,7 +60,7 @@ def robustness_note(case: Case) -> str:
         note = f"the one variant of the analysis gives {words.change(estimates.iloc[0], MM)}"
         note += f" and leads to {'another' if differing else 'the same'} conclusion."
     else:
-        note = f"{total} variants of the analysis give {words.interval(estimates.min(), estimates.max(), MM)}; "
+        note = f"the {total} variants of the analysis give {words.interval(estimates.min(), estimates.max(), MM)}; "
         same = f"{'both' if total == 2 else 'all'} lead to the same conclusion."
         note += f"{differing} lead{'s' * (differing == 1)} to another conclusion." if differing else same
     if (sample := baseline.iloc[0]["n_stations"]) < len(case.effects()):
@@ -74,11 +74,11 @@ def detrended_note(case: Case) -> str:
     rows = where(case.results.robustness, check="detrend")
     if rows.empty or verdict(row := rows.iloc[0]) in (NOT_ESTIMATED, UNTESTED):
         return ""
-    sample = f" on a sample of {words.count(row['n_stations'], 'station')}"
-    return (
-        f"With the confounders' long-term trends taken out, the change is {words.change(row['estimate'], MM)} "
-        f"({words.interval(row['lower'], row['upper'], MM)}){sample if row['n_stations'] < len(case.effects()) else ''}."
-    )
+    note = f"With the confounders' long-term trends taken out, the change is {words.change(row['estimate'], MM)}"
+    note += f" ({words.interval(row['lower'], row['upper'], MM)})"
+    if row["n_stations"] < len(case.effects()):
+        note += f" on a sample of {words.count(row['n_stations'], 'station')}"
+    return f"{note}."
 
 
 def placebo_reading(row: pd.Series) -> str:
@@ -93,7 +93,8 @@ def placebo_note(case: Case) -> str:
     if set(readings.values()) <= {_NOT_MEASURED}:
         return ""
     if failing := [f"the {PLACEBO_TESTS[test].lower()}" for test, said in readings.items() if said == TOO_MANY]:
-        return f"In a placebo on these data, {words.listing(failing)} raised too many false alarms and may be too confident."
+        culprits = words.listing(failing)
+        return f"In a placebo on these data, {culprits} raised too many false alarms and may be too confident."
     return "A placebo on these data found no clear excess of false alarms."
 
 

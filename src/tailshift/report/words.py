@@ -1,6 +1,7 @@
 """How numbers, levels, outcomes and methods are written, wherever they show."""
 
 import math
+import re
 from collections.abc import Iterable
 
 from tailshift.study.model import SEASONS, Level, Outcome, Study
@@ -15,6 +16,13 @@ METHOD_NAMES = {
     "pickands": "Causal Pickands",
     "firpo": "Firpo",
     "empirical": "Empirical",
+}
+_CONFOUNDERS = {
+    ("era5", "slp"): "sea-level pressure",
+    ("era5", "z500"): "500 hPa geopotential height",
+    ("era5", "wind850"): "850 hPa wind speed",
+    ("index", "nao"): "the NAO index",
+    ("index", "ao"): "the AO index",
 }
 _SEASON_MONTHS = {
     "DJF": ("December", "February"),
@@ -152,6 +160,19 @@ def is_adjusted(study: Study, method: str) -> bool:
 def method_name(study: Study, method: str) -> str:
     unadjusted = study.confounders and not is_adjusted(study, method)
     return METHOD_NAMES[method] + (", unadjusted" if unadjusted else "")
+
+
+def discovery(study: Study) -> str:
+    rate = share(1 - study.estimate.level)
+    return f"{'an' if re.match(r'8|1[18][.%]', rate) else 'a'} {rate} false-discovery rate"
+
+
+def confounder(study: Study, name: str) -> str:
+    return _CONFOUNDERS.get((study.circulation.source_of(name), name), name)
+
+
+def confounders(study: Study) -> str:
+    return listing(confounder(study, name) for name in study.confounders)
 
 
 def contrast(study: Study) -> str:

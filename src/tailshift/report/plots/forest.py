@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from tailshift.report import words
-from tailshift.report.cases import BOUNDS, Case, false_discovery_rate, station_names
+from tailshift.report.cases import BOUNDS, Case, station_names
 from tailshift.report.panels import Panel, axis_limits
 from tailshift.report.plots import style
 from tailshift.report.plots.style import DRIER, GREY, INK, MARGIN, REFERENCE, WETTER, WIDTH, Sheet, key
@@ -89,7 +89,7 @@ def draw_stations(cases: list[Case]) -> Sheet:
     if regional:
         for axes in grid.panels[::MOST_COLUMNS]:
             _name_row(axes, foot, "Regional mean", size=7.5, weight="bold")
-    rate = f"Not significant at a {words.share(false_discovery_rate(study))} false-discovery rate"
+    rate = f"Not significant at {words.discovery(study)}"
     keys = [key("Significant increase", "^", WETTER), key("Significant decrease", "v", DRIER), key(rate, "o", GREY)]
     keys += [style.truth_key()] if any(len(case.truth()) for case in cases) else []
     grid.sheet.legend(MARGIN, 0, keys, len(keys))

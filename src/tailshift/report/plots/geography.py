@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 RADIUS = 6371.0
-SMALLEST_HALF_WIDTH = 130.0
+USUAL_HALF_WIDTH = 130.0  # enough to show a coast or border near most places
 WIDEST_REGION = np.radians(50)  # stations further than this from their centre get a world map
 
 
@@ -31,12 +31,14 @@ def _vectors(points: Array) -> Array:
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _shape(points: Array) -> Shape:
-    vectors = _vectors(points)
-    middle = vectors.min(axis=0) + vectors.max(axis=0)
-    length = np.linalg.norm(middle)
-    centre = middle / length if length > 1e-9 else vectors[0]
-    return Shape(points, centre, float(np.arccos(np.clip((vectors @ centre).min(), -1, 1))))
+def _shapes(lines: list[Array]) -> list[Shape]:
+    lengths = [len(points) for points in lines]
+    vectors, starts = _vectors(np.vstack(lines)), np.cumsum([0, *lengths[:-1]])
+    middles = np.minimum.reduceat(vectors, starts) + np.maximum.reduceat(vectors, starts)
+    middles = np.where(np.linalg.norm(middles, axis=1, keepdims=True) > 1e-9, middles, vectors[starts])
+    centres = middles / np.linalg.norm(middles, axis=1, keepdims=True)
+    cosines = np.minimum.reduceat(np.einsum("ij,ij->i", vectors, np.repeat(centres, lengths, axis=0)), starts)
+    return list(map(Shape, lines, centres, np.arccos(np.clip(cosines, -1, 1))))
 
 
 @cache
@@ -56,7 +58,7 @@ def _world() -> tuple[list[Shape], list[Shape]]:
 
 
 def _off_the_pole(lines: list[Array]) -> list[Shape]:
-    return [_shape(points) for points in lines if points[:, 1].max() > -89]
+    return _shapes([points for points in lines if points[0, 1] > -89 or points[:, 1].max() > -89])
 
 
 class View:
@@ -105,7 +107,9 @@ class Region(View):
         placed = self.project(stations.points)
         low, high = placed.min(axis=0), placed.max(axis=0)
         width, height = (high - low) / 2 * 1.12 + 0.06 * (high - low).max() / 2
-        width = max(width, SMALLEST_HALF_WIDTH, 1.15 * height)
+        width = max(width, 1.15 * height)
+        # A close group of stations gets a closer view, so that their markers stay apart.
+        width = max(width, min(USUAL_HALF_WIDTH, 1.5 * width) if width > 1 else USUAL_HALF_WIDTH)
         height = max(height, 0.55 * width)
         x, y = (low + high) / 2
         self.x, self.y = (x - width, x + width), (y - height, y + height)
@@ -192,5 +196,5 @@ def _grid(
 
 def view_of(points: Array) -> View:
     """The view that suits these (lon, lat) rows."""
-    stations = _shape(points)
+    [stations] = _shapes([points])
     return Region(stations) if stations.radius <= WIDEST_REGION else World(stations)

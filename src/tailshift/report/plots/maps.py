@@ -13,7 +13,7 @@ from matplotlib.patches import Polygon
 from matplotlib.ticker import MaxNLocator
 
 from tailshift.report import words
-from tailshift.report.cases import Case, false_discovery_rate, located, station_names
+from tailshift.report.cases import Case, located, station_names
 from tailshift.report.pictures import STATION_PLACES
 from tailshift.report.plots.geography import Array, view_of
 from tailshift.report.plots.labels import place_labels
@@ -24,6 +24,7 @@ LEFT = 0.55
 MAP_WIDTH = WIDTH - LEFT - MARGIN
 MOST_LABELS = 120
 SEA, LAND, BORDER, GRID = "#e6edf3", "#fbfaf7", "#8b949e", "#c9d0d6"
+_VEIL = {"facecolor": LAND, "alpha": 0.6, "linewidth": 0, "pad": 0.6}  # keeps a border from crossing out a name
 
 
 class Basemap:
@@ -35,7 +36,7 @@ class Basemap:
         self.places = pd.DataFrame(view.project(stations.to_numpy()), index=stations.index, columns=["x", "y"])
         self.km_per_inch = (view.x[1] - view.x[0]) / MAP_WIDTH
         self.height = (view.y[1] - view.y[0]) / self.km_per_inch
-        self.marker = float(np.clip(70 / np.sqrt(len(stations)), 2, 11))  # points across
+        self.marker = float(np.clip(30 / len(stations) ** 0.28, 2, 11))  # points across
         self._land, self._borders, self._graticule = view.land(), view.borders(), view.graticule()
         self._font = 7.5 if len(stations) <= 30 else 6
         self._labels = self._place_names(station_names(results)) if len(stations) <= MOST_LABELS else []
@@ -68,7 +69,7 @@ class Basemap:
             axes.set_axis_off()
             axes.add_patch(Polygon(view.outline, facecolor=SEA, edgecolor=BORDER, linewidth=0.6, zorder=0))
         for (x, y), text in self._labels:
-            axes.text(x, y, text, size=self._font, ha="center", va="center", zorder=5)
+            axes.text(x, y, text, size=self._font, ha="center", va="center", zorder=2.5, bbox=_VEIL)
 
     def _draw_scale(self, axes: Axes) -> None:
         room = 1.3 * self.km_per_inch
@@ -76,7 +77,7 @@ class Basemap:
         length = max(step * power for step in (1, 2, 5) if step * power <= room)
         x, y = self.view.x[0] + 0.14 * self.km_per_inch, self.view.y[0] + 0.13 * self.km_per_inch
         axes.plot([x, x + length], [y, y], color=INK, linewidth=1.2, solid_capstyle="butt")
-        axes.text(x, y + 0.06 * self.km_per_inch, f"{length:,.0f} km", size=7)
+        axes.text(x, y + 0.06 * self.km_per_inch, f"{length:,g} km", size=7)
 
 
 def _edge_ticks(
@@ -118,15 +119,15 @@ def draw_map(case: Case, basemap: Basemap) -> Sheet:
     shares = (axes.transData + sheet.figure.transFigure.inverted()).transform(basemap.places.to_numpy())
     sheet.metadata[STATION_PLACES] = json.dumps(dict(zip(basemap.places.index, shares.round(4).tolist(), strict=True)))
 
-    points = basemap.places.join(case.effects()[["estimate", "p_adjusted"]].astype(float))
+    points = basemap.places.join(case.effects()["estimate"].astype(float))
     points = points.sort_values("estimate", key=np.abs)
     scale = colour_scale(points["estimate"].to_numpy())
-    stands_out = points["p_adjusted"] < false_discovery_rate(study)
-    rate = f"{words.share(false_discovery_rate(study))} false-discovery rate"
+    side = case.standing_out().reindex(points.index)
+    rate = words.discovery(study)
     kinds = [
-        (stands_out & (points["estimate"] > 0), "^", f"Increase, significant at {rate}"),
-        (stands_out & (points["estimate"] <= 0), "v", f"Decrease, significant at {rate}"),
-        (~stands_out & points["estimate"].notna(), "o", "Not significant"),
+        (side > 0, "^", f"Increase, significant at {rate}"),
+        (side < 0, "v", f"Decrease, significant at {rate}"),
+        (side == 0, "o", "Not significant"),
     ]
     for chosen, marker, _ in kinds[::-1]:
         plain = marker == "o"

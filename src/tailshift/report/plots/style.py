@@ -42,7 +42,6 @@ STYLE: dict[Any, Any] = {
     "legend.fontsize": 7.5,
     "legend.handletextpad": 0.4,
     "legend.columnspacing": 1.4,
-    "pdf.fonttype": 42,
     "savefig.dpi": 220,
 }
 

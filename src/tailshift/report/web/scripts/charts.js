@@ -11,8 +11,8 @@ function extent(values, margin = 0.05) {
 }
 
 function roundTicks([low, high]) {
-  const power = 10 ** Math.floor(Math.log10((high - low) / 6));
-  const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (factor * power) <= 6.001);
+  const power = 10 ** Math.floor(Math.log10((high - low) / 7));
+  const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (factor * power) <= 7);
   const ticks = [];
   for (let index = Math.ceil(low / step); index * step <= high; index++) ticks.push(index * step);
   return ticks;
