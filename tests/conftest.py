@@ -1,7 +1,22 @@
 import os
+import socket
 from pathlib import Path
 
 import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_live_services(tmp_path_factory):
+    """A test that forgets to start its own server meets a port of ours that refuses, and no developer's key."""
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        nowhere = f"http://127.0.0.1:{closed.getsockname()[1]}"
+        patch.delenv("CDSAPI_KEY", raising=False)
+        patch.delenv("CDSAPI_URL", raising=False)
+        patch.setenv("CDSAPI_RC", str(tmp_path_factory.mktemp("home") / "no-cdsapirc"))
+        patch.setenv("TAILSHIFT_ZENODO_URL", nowhere)
+        patch.setenv("TAILSHIFT_CPC_URL", nowhere)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -29,6 +29,10 @@ class Section(BaseModel):
         }
 
 
+def is_section(kind: Any) -> bool:
+    return get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, Section)
+
+
 def alternatives(annotation: Any) -> list[Any]:
     """The types that an annotation allows, apart from None."""
     if get_origin(annotation) is Annotated:

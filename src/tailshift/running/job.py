@@ -51,3 +51,13 @@ def job(log: str | Path) -> Iterator[None]:
             "error", f"tailshift failed unexpectedly ({type(error).__name__}: {error}). Please report it with {where}"
         )
         raise SystemExit(1) from None
+
+
+@contextmanager
+def mistakes_as_messages() -> Iterator[None]:
+    """For code in a Snakefile, where an exception would be shown with its traceback."""
+    try:
+        yield
+    except TailshiftError as error:
+        tell_user("error", str(error))
+        raise SystemExit(1) from None

@@ -10,12 +10,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from tailshift.errors import TailshiftError
+from tailshift.errors import InputError, TailshiftError
 from tailshift.files import write_json
 from tailshift.running.job import EVENTS_VARIABLE
 from tailshift.running.lock import folder_lock
 from tailshift.running.progress import Watcher, last_lines
 from tailshift.running.resources import workflow_root
+
+# With these, Snakemake would run something other than what the closing lines report.
+_OURS = ("--config", "-C", "--configfile", "--configfiles", "--directory", "-d", "--snakefile", "-s")
 
 
 def run_workflow(
@@ -25,6 +28,9 @@ def run_workflow(
 
     ``options`` go to Snakemake, and may make it do less, as a dry run does.
     """
+    for option in options:
+        if (flag := option.partition("=")[0]) in _OURS:
+            raise InputError(f"tailshift sets Snakemake's {flag} itself. Edit the study, or use --directory before --.")
     directory = directory.resolve()
     with folder_lock(directory) as lock:
         state = directory / "data" / "last-run"

@@ -5,13 +5,21 @@ import os
 import socket
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from tailshift.errors import TailshiftError
+from tailshift.running.job import EVENTS_VARIABLE
 
 # A run that was just killed needs a moment to take its jobs with it.
 _PATIENCE_SECONDS = 2.0
+_held = ExitStack()
+
+
+def lock_for_plain_snakemake() -> None:
+    """Keep ``tailshift run`` out of the folder until this process ends. Under the command line, that holds the lock."""
+    if EVENTS_VARIABLE not in os.environ:
+        _held.enter_context(folder_lock(Path.cwd()))
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from tailshift.circulation.era5.settings import ERA5_CONFOUNDERS
 from tailshift.circulation.settings import CirculationSettings
 from tailshift.settings import Section, StudyPath
 from tailshift.stations.settings import StationSettings
+from tailshift.tables.settings import TableOptions
 
 Season = Literal["DJF", "MAM", "JJA", "SON"]
 Method = Literal["tiee", "tiee-paper", "hill", "pickands", "firpo", "empirical"]
@@ -121,12 +122,16 @@ class Robustness(Section):
         return given
 
 
-class Published(Section):
+class _PublishedSource(Section):
     path: StudyPath = Field(
         description="A table of `station` and, per method, `METHOD`, `METHOD_lower`, `METHOD_upper`."
     )
     source: str = Field("the published study", description="How the report cites it.")
     tau: Probability = Field(0.99, description="The level of the published effects.")
+
+
+class Published(TableOptions, _PublishedSource):
+    pass
 
 
 class Synthetic(Section):
@@ -184,7 +189,10 @@ class Study(Section):
     def _fill_in(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        confounders = given.get("confounders")
+        circulation, confounders = given.get("circulation"), given.get("confounders")
+        if isinstance(circulation, dict) and circulation.get("era5", "") is None and confounders is None:
+            # A bare `era5:` asks for ERA5. In a study written out in full, which names its confounders, it means none.
+            given = given | {"circulation": circulation | {"era5": {}}}
         if confounders is None:
             confounders = _offered_confounders(given.get("circulation"))
         if isinstance(confounders, list):

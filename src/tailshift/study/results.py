@@ -7,6 +7,31 @@ import pandas as pd
 
 from tailshift.study.model import Study
 
+FLAG_SEPARATOR = " | "
+
+
+def _with_bounds(*names: str) -> list[str]:
+    return [name + bound for name in names for bound in ("", "_lower", "_upper")]
+
+
+# Released columns keep their names and their order: new ones go at the end.
+EFFECT_COLUMNS = [
+    *("station", "name", "lat", "lon", "elevation", "outcome", "method", "tau", "return_period"),
+    *("n_historical", "n_modern", "q_historical", "q_modern", "estimate", "lower", "upper", "se"),
+    *("p_value", "p_adjusted", *_with_bounds("percent", "probability_ratio"), "warnings"),
+]
+REGION_COLUMNS = [
+    *("outcome", "method", "tau", "return_period", "n_stations", "estimate", "lower", "upper"),
+    *(*_with_bounds("percent"), "n_up", "n_down", "field_p_value"),
+    *("q_historical", "q_modern", "se", "p_value", *_with_bounds("probability_ratio")),
+]
+DECOMPOSITION_COLUMNS = [
+    *("scope", "station", "outcome", "tau", "return_period"),
+    *_with_bounds("unadjusted", "adjusted", "circulation"),
+]
+ROBUSTNESS_COLUMNS = ["check", "variant", "n_stations", "estimate", "lower", "upper", *_with_bounds("percent")]
+PLACEBO_COLUMNS = ["test", "deals", "n_stations", "false_alarm_rate", "rate_lower", "rate_upper", "nominal"]
+
 
 class Curve(TypedDict):
     """One period's return levels, adjusted for circulation. Return periods in years, amounts in mm."""

@@ -1,0 +1,30 @@
+"""A tailshift study, from downloads to the report.
+
+snakemake --cores 2 --configfile config/austria.yaml
+"""
+
+from snakemake.utils import min_version
+
+min_version("9.10")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/retrieve.smk"
+include: "workflow/rules/prepare.smk"
+include: "workflow/rules/estimate.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    localrule: True
+    input:
+        rules.summarise_region.output,
+        rules.draw_figures.output,
+        rules.write_report.output,
+
+
+onstart:
+    with mistakes_as_messages():
+        lock_for_plain_snakemake()
+        PLAN.require_cds_key()

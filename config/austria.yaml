@@ -1,0 +1,43 @@
+# The Austrian analysis of Li and Castro-Camilo (2026, arXiv:2603.23309): its stations, periods and propensity model.
+# It downloads ERA5, which needs a free CDS key and can queue for days. `tailshift check` says what is still needed.
+name: austria
+title: Heavy precipitation in the Austrian Alps
+
+stations:
+  format: eear-clim
+  providers: [Geosphere]        # downloaded from Zenodo
+  # path: Geosphere.zip         # or use a copy that is already here
+  # columns: {precipitation: P_H}   # P is raw, as in the paper; P_QC is quality-controlled, P_H homogenised
+  select: {list: austria_published.csv}
+  min_completeness: 0.8         # share of days present, in each period
+
+# Inclusive. December counts to the next year.
+periods: {historical: [1950, 1979], modern: [1995, 2020]}
+
+# The paper's "seasonal 7-day maximum" can be read as either of the first two, and the widths of its intervals
+# are closest to the third's. The first is the headline.
+outcomes:
+  weekly_max: {total_days: 1, block: 7}
+  rx7day: {total_days: 7, block: season}
+  summer_daily: {total_days: 1, block: 1, seasons: [JJA]}
+
+circulation:
+  era5: {at: station}           # add `path: FOLDER` to use ERA5 files that are already here
+  indices: {nao: cpc, ao: cpc}  # cpc downloads; or give a path
+
+# Name: degree of its polynomial in the propensity model.
+confounders: {z500: 2, slp: 2, wind850: 1, nao: 1, ao: 4}
+
+estimate:
+  quantiles: [0.99]
+  return_periods: [10, 100]     # years
+  methods: [tiee, tiee-paper, hill, firpo, empirical]
+  level: 0.9
+  replicates: 500
+  seed: 1
+
+# The effects in this table are the paper's; the coordinates are those of GeoSphere Austria's present sites.
+published:
+  path: austria_published.csv
+  source: Li and Castro-Camilo (2026)
+  tau: 0.99

@@ -1,0 +1,3 @@
+from tailshift.cli.main import main
+
+main()

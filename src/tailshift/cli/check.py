@@ -1,0 +1,16 @@
+"""``tailshift check``."""
+
+from pathlib import Path
+
+import typer
+
+from tailshift.cli.run import Directory, StudyFile
+
+
+def check(study: StudyFile, directory: Directory = Path()) -> None:
+    """Say what a study will do, without the network."""
+    from tailshift.pipeline.preview import preview
+    from tailshift.study.studyfile import load_study
+
+    for line in preview(load_study(study), directory):
+        typer.echo(line)

@@ -1,0 +1,41 @@
+"""``tailshift run`` and ``tailshift demo``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Directory = Annotated[Path, typer.Option(metavar="DIR", help="The folder that gets data/ and reports/.")]
+Cores = Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use.  [default: all]")]
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")]
+SnakemakeOptions = Annotated[
+    list[str] | None, typer.Argument(metavar="[-- SNAKEMAKE OPTIONS]", help="Passed on to Snakemake.")
+]
+
+
+def run(study: StudyFile, options: SnakemakeOptions = None, directory: Directory = Path(), cores: Cores = None) -> None:
+    """Run a study and write its report."""
+    from tailshift.pipeline.plan import snapshot
+    from tailshift.running.launch import run_workflow
+
+    settings, config = snapshot(study)
+    if run_workflow("Snakefile", config, directory=directory, cores=cores, options=options or ()):
+        from tailshift.pipeline.closing import closing_words
+
+        typer.echo(closing_words(settings, directory))
+
+
+def demo(
+    options: SnakemakeOptions = None,
+    directory: Directory = Path(),
+    cores: Cores = None,
+    seed: Annotated[int, typer.Option(min=0, help="Seed of the synthetic weather.")] = 0,
+) -> None:
+    """Run the whole workflow, offline, on a synthetic region."""
+    from tailshift.running.lock import folder_lock
+    from tailshift.simulation.demo.generate import generate_demo
+
+    typer.echo("Generate a synthetic region", err=True)
+    with folder_lock(directory.resolve()):
+        study = generate_demo(directory / "data" / "demo", seed=seed)
+    run(study, options, directory, cores)

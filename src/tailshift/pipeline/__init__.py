@@ -1,0 +1,1 @@
+"""The workflow's plan and jobs: files in, files out."""

@@ -1,0 +1,80 @@
+"""One station's sample through the estimators."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from tailshift.causal.api import estimate_methods
+from tailshift.causal.effect import StudyEffect
+from tailshift.causal.resampling import Resampling
+from tailshift.errors import InputError
+from tailshift.study.blocks import Sample
+from tailshift.study.model import Analysis
+
+METHODS_WITH_THRESHOLD = ("tiee", "tiee-paper", "hill", "pickands")
+
+
+def year_resampling(analysis: Analysis) -> Resampling:
+    """The years of every replicate. They follow from the seed alone, so all stations share them."""
+    historical, modern = analysis.periods.years()
+    settings = analysis.estimate
+    return Resampling.of_groups(list(historical), list(modern), replicates=settings.replicates, seed=settings.seed)
+
+
+def fit_station(
+    sample: Sample, analysis: Analysis, resampling: Resampling | None, *, methods: Sequence[str] | None = None
+) -> dict[str, StudyEffect | InputError]:
+    """Fit each method, or say why it cannot be fitted. Without a resampling there are no intervals."""
+    settings = analysis.estimate
+    methods = methods or settings.methods
+    for period, rows in (("historical", ~sample.modern), ("modern", sample.modern)):
+        if not rows.any():
+            return dict.fromkeys(
+                methods, InputError(f"no block of the {period} period has enough rain and confounder data")
+            )
+    names = list(analysis.confounders)
+    try:
+        return estimate_methods(
+            sample.outcome,
+            sample.modern,
+            sample.confounders[names] if names else None,
+            methods=methods,
+            tau=[level.tau for level in analysis.levels()],
+            degree=analysis.confounders or None,
+            groups=sample.year,
+            resampling=resampling,
+            interval=settings.interval if resampling else None,
+            level=settings.level,
+            seed=settings.seed,
+            threshold=settings.threshold,
+            scale_covariates=settings.scale_covariates,
+            shape_covariates=settings.shape_covariates,
+            penalty=settings.penalty,
+        )
+    except InputError as error:
+        return dict.fromkeys(methods, error)
+
+
+def fit_headline(sample: Sample, analysis: Analysis, resampling: Resampling | None) -> StudyEffect | None:
+    """The headline method alone, or None where it cannot be fitted."""
+    method = analysis.estimate.headline_method
+    fit = fit_station(sample, analysis, resampling, methods=[method])[method]
+    return fit if isinstance(fit, StudyEffect) else None
+
+
+def with_settings(analysis: Analysis, **changes: Any) -> Analysis:
+    return analysis.model_copy(update={"estimate": analysis.estimate.model_copy(update=changes)})
+
+
+def without_confounders(analysis: Analysis, names: Sequence[str]) -> Analysis:
+    settings = analysis.estimate
+    return with_settings(
+        analysis,
+        scale_covariates=[name for name in settings.scale_covariates if name not in names],
+        shape_covariates=[name for name in settings.shape_covariates if name not in names],
+    ).model_copy(update={"confounders": {name: d for name, d in analysis.confounders.items() if name not in names}})
+
+
+def with_tail_share(analysis: Analysis, sample: Sample, factor: float) -> Analysis:
+    """The analysis with ``factor`` times as many blocks above the threshold."""
+    share = 1 - analysis.estimate.threshold if analysis.estimate.threshold else sample.outcome.size**-0.35
+    return with_settings(analysis, threshold=1 - min(share * factor, 0.9))

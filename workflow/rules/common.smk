@@ -1,0 +1,35 @@
+"""The study's plan, and the inputs that depend on it."""
+
+import re
+
+from tailshift.pipeline.plan import Plan
+from tailshift.running.job import mistakes_as_messages
+from tailshift.running.lock import lock_for_plain_snakemake
+
+with mistakes_as_messages():
+    PLAN = Plan.from_snakemake(
+        config, workflow.configfiles, workflow.config_settings.config
+    )
+PLAN.forget_lost_downloads()
+
+ARCHIVE = f"{PLAN.work}/stations"
+CIRCULATION = f"{PLAN.work}/circulation.npz"
+ERA5 = [f"{PLAN.work}/era5.nc"] if PLAN.study.era5_confounders else []
+CHECKS = [f"{PLAN.work}/choices.json"] if PLAN.varies_choices else []
+CHECKS += [f"{PLAN.work}/placebo.json"] if PLAN.study.robustness.placebo else []
+
+
+wildcard_constraints:
+    batch=r"\d+",
+    name="nao|ao",
+    outcome="|".join(map(re.escape, PLAN.study.outcomes)),
+
+
+def estimated_batches(wildcards):
+    """Known only once the stations have been read."""
+    archive = checkpoints.read_stations.get().output[0]
+    return expand(
+        rules.estimate_stations.output[0],
+        outcome=PLAN.study.outcomes,
+        batch=PLAN.batches(archive),
+    )

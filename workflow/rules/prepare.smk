@@ -1,0 +1,58 @@
+"""From files to daily rain and daily confounders."""
+
+
+checkpoint read_stations:
+    """Read, select and check the stations, and store them in batches."""
+    input:
+        PLAN.inputs("stations", "stations"),
+        manifests=[PLAN.manifest("stations")] if PLAN.downloads_stations else [],
+    output:
+        directory(ARCHIVE),
+    params:
+        settings=PLAN.settings("stations"),
+    log:
+        f"{PLAN.logs}/read_stations.log",
+    resources:
+        mem_mb=4000,
+        runtime=120,
+    script:
+        "../scripts/read_stations.py"
+
+
+rule derive_era5:
+    """Daily slp, z500 and wind850, at each station or over the region."""
+    input:
+        PLAN.inputs("era5", "era5"),
+        archive=ARCHIVE,
+        manifests=[PLAN.manifest("era5")] if PLAN.downloads_era5 else [],
+    output:
+        daily=f"{PLAN.work}/era5.nc",
+        sources=f"{PLAN.work}/sources/era5.json",
+    params:
+        settings=PLAN.settings("era5"),
+    log:
+        f"{PLAN.logs}/derive_era5.log",
+    resources:
+        mem_mb=2000,
+        runtime=240,
+    script:
+        "../scripts/derive_era5.py"
+
+
+rule join_circulation:
+    """The indices and the user's daily table."""
+    input:
+        PLAN.inputs("circulation", "indices", "table"),
+        manifests=[PLAN.manifest(name) for name in PLAN.downloaded_indices],
+    output:
+        daily=CIRCULATION,
+        sources=f"{PLAN.work}/sources/circulation.json",
+    params:
+        settings=PLAN.settings("circulation"),
+    log:
+        f"{PLAN.logs}/join_circulation.log",
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/join_circulation.py"

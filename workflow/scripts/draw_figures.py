@@ -1,0 +1,5 @@
+from tailshift.pipeline.publish import draw_figures
+from tailshift.running.job import job
+
+with job(snakemake.log[0]):
+    draw_figures(snakemake.params.settings, snakemake.input.tables, snakemake.output[0])

@@ -1,0 +1,5 @@
+from tailshift.pipeline.prepare import read_stations
+from tailshift.running.job import job
+
+with job(snakemake.log[0]):
+    read_stations(snakemake.params.settings, snakemake.input.manifests, snakemake.output[0])

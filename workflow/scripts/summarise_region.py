@@ -1,0 +1,7 @@
+from tailshift.pipeline.summarise import summarise
+from tailshift.running.job import job
+
+with job(snakemake.log[0]):
+    summarise(
+        snakemake.params.settings, snakemake.input.archive, snakemake.input.batches, dict(snakemake.output.items())
+    )
