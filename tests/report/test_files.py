@@ -74,7 +74,7 @@ def test_the_table_compiles_and_names_stay_text(tmp_path):
         r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,booktabs,longtable}"
         r"\begin{document}\input{table}\end{document}"
     )
-    for command in (["pdflatex", "-halt-on-error", "-no-shell-escape", "paper"], ["pdftotext", "paper.pdf"]):
+    for command in (["pdflatex", "-halt-on-error", "-no-shell-escape", "paper"], ["pdftotext", "-layout", "paper.pdf"]):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL, check=False)
         assert done.returncode == 0, done.stdout[-800:]
     printed = (tmp_path / "paper.txt").read_text()

@@ -133,7 +133,7 @@ def test_the_methods_follow_the_settings():
     def text(**estimate):
         return " ".join(methods.methods_text(cases(made_up(2, estimate=estimate))))
 
-    assert re.search("weak Gaussian penalty.*They come from 500 bootstrap", text())
+    assert re.search("weak Gaussian penalty.*Intervals come from 500 bootstrap", text())
     assert "penalty" not in text(penalty=False)
     assert "sandwich" in text(interval="classical")
     assert "at the level 0.9 " in text(threshold=0.9)

@@ -107,14 +107,15 @@ def _intervals(headline: Case) -> list[str]:
     region = len(headline.results.stations) > 1
     bootstrap = (
         f"come from {settings.replicates:,} bootstrap replicates (seed {settings.seed}), each of which resamples "
-        "whole years within each period and refits every step."
+        "whole years within each period and refits every step. They are percentile intervals, widened by a Student's "
+        "t correction for the limited number of years."
     )
     return [
-        f"All intervals are {words.share(settings.level)} intervals.",
-        f"Station intervals are classical where the method has one: {words.listing(classical)}. These take blocks as "
-        f"independent. The others, and those of the summary, {bootstrap}"
+        f"The confidence level is {words.share(settings.level)}.",
+        f"Station intervals are classical for the methods and levels that have one: {words.listing(classical)}. "
+        f"The others, and those of the summary, {bootstrap}"
         if is_classical
-        else f"They {bootstrap}",
+        else f"Intervals {bootstrap}",
         "The regional effect is the mean over stations, and its percent that mean over the mean historical level. "
         "The same years are drawn at every station, so its interval and the field test of no change anywhere keep the "
         "dependence between stations. Station p-values are adjusted by the Benjamini–Hochberg procedure, at "
