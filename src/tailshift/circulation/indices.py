@@ -1,6 +1,5 @@
 """Circulation indices: NOAA CPC's daily files, NOAA PSL's monthly tables, or any table of dates and values."""
 
-import calendar
 import re
 from collections.abc import Iterable, Iterator
 from itertools import dropwhile, takewhile
@@ -27,7 +26,7 @@ _PSL_CELL = re.compile(r"\S[^\s-]*")
 _MONTHLY_ROW = re.compile(r"\s*\d{4}(\s*[ \t-]\d*\.\d+){12}\s*")
 _CPC_MISSING = -99.0
 
-_Row = tuple[int, str, str, str, str]  # line, year, month, day, value
+_Row = tuple[int | str, ...]  # the line, then its cells
 
 
 def read_index(path: Path, options: TableOptions = DEFAULT_OPTIONS, *, name: str = "index") -> pd.Series:
@@ -41,9 +40,11 @@ def read_index(path: Path, options: TableOptions = DEFAULT_OPTIONS, *, name: str
     if first.lstrip().startswith("<"):
         raise InputError(f"{path} is a web page, not an index. Fetch the data file itself.")
     if _PSL_YEARS.fullmatch(first) or any(map(_MONTHLY_ROW.fullmatch, lines[:3])):
-        table = _as_table(_monthly_rows(lines, source.label), source.label, options)
+        table = _as_table(_monthly_rows(lines, source.label), ["year", "month", "value"], source.label, options)
     elif _CPC_ROW.fullmatch(first):
-        table = _as_table(_fixed_width_rows(lines, source.label), source.label, options)
+        table = _as_table(
+            _fixed_width_rows(lines, source.label), ["year", "month", "day", "value"], source.label, options
+        )
     else:
         table = read_table(source, [*DATE_NAMES, name], options, keys=KEYS)
     return daily_frame(table, {name: _value_column(table, name)})[name]
@@ -71,9 +72,9 @@ def _value_column(table: Table, name: str) -> int:
     return at
 
 
-def _as_table(rows: Iterable[_Row], label: str, options: TableOptions) -> Table:
-    cells = np.array(list(rows), dtype=object).reshape(-1, 5)
-    grid = Grid(["year", "month", "day", "value"], list(cells.T[1:]), cells[:, 0].astype(np.int64), header_line=1)
+def _as_table(rows: Iterable[_Row], header: list[str], label: str, options: TableOptions) -> Table:
+    cells = np.array(list(rows), dtype=object).reshape(-1, len(header) + 1)
+    grid = Grid(header, list(cells.T[1:]), cells[:, 0].astype(np.int64), header_line=1)
     return Table(grid, label, options, KEYS)
 
 
@@ -105,8 +106,7 @@ def _monthly_rows(lines: list[str], label: str) -> Iterator[_Row]:
             raise InputError(f"{label}, line {number}: {len(values)} values instead of 12. Correct the line.")
         for month, value in enumerate(values, 1):
             shown = "" if code is not None and to_number(value) == code else value
-            for day in range(1, calendar.monthrange(int(year), month)[1] + 1):
-                yield number, year, str(month), str(day), shown
+            yield number, year, str(month), shown
 
 
 def _is_year(text: str) -> bool:

@@ -10,7 +10,7 @@ from functools import partial
 from typing import IO
 
 from tailshift.errors import InputError
-from tailshift.stations.entry import Entry, Readings, completed
+from tailshift.stations.entry import Entry, Readings, completed, unplaced
 from tailshift.stations.places import Directory, read_metadata
 from tailshift.stations.record import Note, Station
 from tailshift.stations.settings import StationSettings
@@ -37,7 +37,7 @@ def catalogue(sources: list[Source], settings: StationSettings, spool: IO[bytes]
         if isinstance(item, Note):
             notes.append(item.text)
             continue
-        station = _described(item, metadata)
+        station = _identified(item, metadata)
         gauge = gauges.setdefault(station.id.casefold(), Gauge(station, item.unusable))
         gauge.station = completed(gauge.station, station)
         gauge.parts.append(_set_aside(item.readings, spool) if isinstance(item.readings, Readings) else item.readings)
@@ -48,6 +48,7 @@ def catalogue(sources: list[Source], settings: StationSettings, spool: IO[bytes]
             f"Found: {listing((source.name for source in sources), 4) or 'nothing'}. "
             "Correct `stations.format` or `stations.path`."
         )
+    _describe(gauges, metadata)
     found = sorted(gauges.values(), key=lambda gauge: natural_order(gauge.station.id))
     if lost := [gauge.station.id for gauge in found if math.isnan(gauge.station.lat + gauge.station.lon)]:
         where = f"Add them to {settings.metadata.name}" if settings.metadata else "Give them in `stations.metadata`"
@@ -60,15 +61,22 @@ def natural_order(key: str) -> tuple[str, str]:
     return re.sub(r"\d+", lambda digits: digits.group().zfill(20), key.casefold()), key
 
 
-def _described(entry: Entry, metadata: Directory) -> Station:
-    """The user's table goes before the format's own metadata."""
-    own = metadata.describing(entry.station.id)
-    if own is None and entry.named_by_file:
+def _identified(entry: Entry, metadata: Directory) -> Station:
+    """A file called rain_0042_old belongs to the station 0042, if the metadata know of one."""
+    if entry.named_by_file and metadata.describing(entry.station.id) is None:
         words = re.split(r"[_\s.-]+", entry.station.id)
-        within = {found.id: found for word in words if (found := metadata.by_id(word))}
+        within = {found.id for word in words if (found := metadata.by_id(word))}
         if len(within) == 1:
-            return next(iter(within.values()))
-    return completed(replace(own, id=entry.station.id), entry.station) if own else entry.station
+            return completed(unplaced(within.pop()), entry.station)
+    return entry.station
+
+
+def _describe(gauges: dict[str, Gauge], metadata: Directory) -> None:
+    """The user's table goes before the format's own metadata. A row for 07 says nothing of 7 if both exist."""
+    for gauge in gauges.values():
+        key = gauge.station.id
+        if (row := metadata.describing(key)) and gauges.get(row.id.casefold(), gauge) is gauge:
+            gauge.station = completed(replace(row, id=key, name=key if row.name == row.id else row.name), gauge.station)
 
 
 def _set_aside(readings: Readings, spool: IO[bytes]) -> Callable[[], Readings]:

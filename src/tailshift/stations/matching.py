@@ -23,9 +23,10 @@ from tailshift.tables.sources import on_disk
 from tailshift.tables.text import clean, fold, listing, suggestion, to_utf8
 
 # How far a gauge may stand from the listed site: the weaker the name's evidence, the nearer. Gauges get moved.
-_NAMESAKE_KM, _SIMILAR_KM, _NAMELESS_KM, _SAME_SITE_KM = 15.0, 5.0, 2.0, 0.5
+_NAMESAKE_KM, _SIMILAR_KM, _NAMELESS_KM, _OTHER_NAME_KM, _SAME_SITE_KM = 15.0, 3.0, 2.0, 1.0, 0.5
 _HEIGHT_M = 150.0
-_FILLER = {"an", "der", "am", "im", "in", "bei", "ob", "a", "d", "i", "tawes"}
+_FILLER = {"an", "der", "am", "im", "in", "bei", "ob", "a", "d", "i"}
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _SAINT = {"sankt": "st", "saint": "st"}
 
 
@@ -77,11 +78,13 @@ def _labelled(entry: Station) -> Station:
 
 
 @cache
-def normal_name(name: str) -> str:
-    """One form for Bruck/Mur, Bruckmur and Bruck an der Mur, or for Döllach, Doellach and DOLLACH."""
-    words = [fold(word) for word in re.split(r"[\W_]+", name)]
-    kept = words[:1] + [word for word in words[1:] if word not in _FILLER]
-    return re.sub(r"(?<=[aou])e+", "", "".join(_SAINT.get(word, word) for word in kept))
+def spellings(name: str) -> frozenset[str]:
+    """Forms that Bruck/Mur shares with Bruck an der Mur, and Döllach with both Doellach and DOLLACH."""
+    forms = set()
+    for text in (name, name.casefold().translate(_UMLAUTS)):
+        words = [_SAINT.get(word, word) for word in map(fold, re.split(r"[\W_]+", text)) if word not in ("", "tawes")]
+        forms.add("".join(word for at, word in enumerate(words) if word not in _FILLER or at in (0, len(words) - 1)))
+    return frozenset(forms - {""})
 
 
 def match_list(
@@ -129,7 +132,7 @@ class _Finder:
                 continue
             if kilometres(entry, other) <= _SIMILAR_KM and _similar(entry, other):
                 found[Evidence.SIMILAR_NAME].append(other)
-            elif kilometres(entry, other) <= _NAMELESS_KM:
+            elif kilometres(entry, other) <= (_NAMELESS_KM if other.name == other.id else _OTHER_NAME_KM):
                 found[Evidence.COORDINATES].append(other)
         if found[Evidence.NAME] or found[Evidence.SIMILAR_NAME]:
             # The station is there under its name, so a mere neighbour is another station.
@@ -152,16 +155,16 @@ class _Finder:
 
 
 def _names(station: Station) -> list[str]:
-    return sorted({normal_name(station.id), normal_name(station.name)} - {""})
+    return sorted(spellings(station.id) | spellings(station.name))
 
 
 def _similar(entry: Station, other: Station) -> bool:
-    theirs = normal_name(other.name)
     return any(
         (min(len(ours), len(theirs)) >= 4 and (ours in theirs or theirs in ours))
         or difflib.SequenceMatcher(None, ours, theirs).ratio() >= 0.8
         for ours in _names(entry)
-        if not ours[-1].isdigit()
+        for theirs in spellings(other.name)
+        if not (ours[-1].isdigit() and theirs[-1].isdigit())
     )
 
 
@@ -172,13 +175,15 @@ def _decide(entry: Station, found: dict[Evidence, list[Station]], covers: Callab
     usable = [(kind, station) for kind, station in ranked if covers(station.id)]
     pool = usable or ranked
     kind = pool[0][0]
-    best = [station for own, station in pool if own == kind]
-    on_site = [station for station in best if kilometres(entry, station) <= _SAME_SITE_KM]
-    if len(best) > 1 and len(on_site) != 1:
+    best = sorted((station for own, station in pool if own == kind), key=lambda station: kilometres(entry, station))
+    chosen, nearest = best[0], kilometres(entry, best[0])
+    apart = (
+        nearest <= _NAMELESS_KM and kilometres(entry, other) > max(_SAME_SITE_KM, 4 * nearest) for other in best[1:]
+    )
+    if not all(apart):
         problem = "is ambiguous" if usable else "is ambiguous, and no candidate covers both periods"
         shown = listing((_shown(entry, station) for station in best), 4)
         return Match(entry, None, f"{problem}: it may be {shown}; put the id of one in stations.select.list")
-    chosen = best[0] if len(best) == 1 else on_site[0]
     others = [
         station.id + ("" if covers(station.id) else " (incomplete)") for _, station in ranked if station is not chosen
     ]

@@ -4,7 +4,6 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +29,7 @@ _ANGLE = re.compile(
     rf"([NSEW])? ?([-+−])?{_PART}(?:(?: ?[°º:d] ?| ){_PART}(?:(?: ?['′’:m] ?| ){_PART})?)? ?[°º'′’\"″”]* ?([NSEW])?"
 )
 _NO_COORDINATE = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, 999.0, 999.9, 9999.0)
+_GRID_COLUMNS = ("x", "y", "easting", "northing", "rechtswert", "hochwert", "coordinates")
 _FOOT = 0.3048
 
 
@@ -76,7 +76,8 @@ def read_metadata(settings: StationSettings) -> list[Station]:
     for path in expand(settings.metadata, key="stations.metadata") if settings.metadata else []:
         table = read_places(path, settings)
         lat, lon = table.find(LATITUDE), table.find(LONGITUDE)
-        if (lat is None) != (lon is None) or (lat is None and table.find([*NAMES, *ELEVATION]) is None):
+        on_purpose = table.find([*NAMES, *ELEVATION]) is not None and table.find(_GRID_COLUMNS) is None
+        if (lat is None) != (lon is None) or (lat is None and not on_purpose):
             raise table.lacks("`lat` and `lon`", "Give both, in degrees, in the table of `stations.metadata`.")
         if not len(table):
             raise InputError(f"{table.label} has no rows below its header. Fill it, or remove `stations.metadata`.")
@@ -156,9 +157,7 @@ class Directory:
         return _only(self._named.get(fold(name), []))
 
     def describing(self, key: str) -> Station | None:
-        """What is known of a station, under the id that the data give it."""
-        found = self.by_id(key) or self.by_name(key)
-        return found and replace(found, id=key, name=key if found.name == found.id else found.name)
+        return self.by_id(key) or self.by_name(key)
 
 
 def _only(stations: list[Station]) -> Station | None:

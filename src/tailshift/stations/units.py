@@ -6,6 +6,9 @@ import unicodedata
 import numpy as np
 from numpy.typing import NDArray
 
+from tailshift.stations.vocabulary import AMOUNT
+from tailshift.tables.text import fold
+
 MILLIMETRES = {
     "mm": 1.0,
     "0.1mm": 0.1,
@@ -44,13 +47,18 @@ def unit_named(text: str) -> str | None:
 def split_unit(title: str) -> tuple[str, str | None]:
     """A column's title without its unit, and the unit: from ``Rain (in)``, ``RR [0.1 mm]`` or ``precip_mm``."""
     for bracket in re.finditer(r"\((.*?)\)|\[(.*?)\]", title):
-        if unit := unit_named(bracket.group()):
+        if (unit := unit_named(bracket.group())) and not _is_initials(bracket.group(), title):
             return title.replace(bracket.group(), "").strip(), unit
     for gap in re.finditer(r"[ _,/.]+|(?<=[a-z])(?=[A-Z])", title):
         # A lone "m" after a name is as likely a height or an initial.
-        if (unit := unit_named(title[gap.end() :])) and unit != "m":
+        if (unit := unit_named(title[gap.end() :])) and unit != "m" and not _is_initials(title[gap.end() :], title):
             return title[: gap.start()], unit
     return title, None
+
+
+def _is_initials(unit: str, title: str) -> bool:
+    """A station called "Gary, IN" is in Indiana, not in inches."""
+    return unit.strip("()[] ") in ("IN", "CM", "M") and fold(title.rpartition(unit)[0]) not in map(fold, AMOUNT)
 
 
 def to_millimetres(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
@@ -58,4 +66,4 @@ def to_millimetres(values: NDArray[np.float64], unit: str) -> NDArray[np.float64
     if unit == "mm":
         return values + 0.0  # -0.0 becomes 0.0
     with np.errstate(over="ignore"):
-        return np.round(values * MILLIMETRES[unit], 6) + 0.0
+        return np.round(values * MILLIMETRES[unit], 4) + 0.0

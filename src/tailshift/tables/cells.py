@@ -5,7 +5,7 @@ from tailshift.tables.text import clean
 MISSING_WORDS = frozenset(
     {"", "-", "--", "---", "–", "—", ".", "..", "...", "?", "*", "***", "m", "na", "n/a", "n.a.", "n.a", "<na>", "nan"}
     | {"-nan", "nat", "nd", "n.d.", "null", "none", "missing", "no data", "nodata", "#n/a", "#nv", "\\n"}
-    | {"k.a.", "lücke"}
+    | {"k.a.", "lücke", "luecke", "l\ufffdcke", "fehlt", "manquant", "mancante"}
 )
 
 

@@ -16,8 +16,8 @@ _DATE = (
     *("yyyymmdd", "aaaammjj", "datetime", "timestamp", "valid_time", "time", "zeit", "dates"),
 )
 _YEAR = ("year", "yyyy", "yr", "jahr", "année", "anno", "año")
-_MONTH = ("month", "mm", "mo", "mon", "monat", "mois", "mese", "mes")
-_DAY = ("day", "dd", "dy", "tag", "jour", "giorno", "día")
+_MONTH = ("month", "monat", "mois", "mese", "mes", "mm", "mo", "mon")
+_DAY = ("day", "tag", "jour", "giorno", "día", "dd", "dy")
 DATE_NAMES = (*_DATE, *_YEAR, *_MONTH[:1], *_DAY)
 
 
@@ -37,9 +37,15 @@ def date_columns(table: Table, named: str | None = None, remedy: str = "") -> li
     return [] if whole is None else [whole]
 
 
+def month_columns(table: Table) -> list[int]:
+    """The positions of year and month; empty unless both are there."""
+    year, month = table.find(_YEAR), table.find(_MONTH)
+    return [] if year is None or month is None else [year, month]
+
+
 def calendar_columns(table: Table) -> set[int]:
     """Every column that tells the time, used or not."""
-    return {at for name in (*DATE_NAMES, "doy", "weekday") if (at := table.find([name])) is not None}
+    return {at for name in (*DATE_NAMES, *_MONTH, "doy", "weekday", "hour") if (at := table.find([name])) is not None}
 
 
 def _starts_with_date(table: Table, column: int) -> bool:
@@ -47,9 +53,10 @@ def _starts_with_date(table: Table, column: int) -> bool:
 
 
 def read_days(table: Table, columns: list[int]) -> Days:
+    """From a date, from year, month and day, or from year and month for the month's first day."""
     if len(columns) == 1:
         return table.dates(columns[0])
-    parts = np.array([table.numbers(column, keep_codes=True) for column in columns])
+    parts = np.array([table.numbers(column, keep_codes=True) for column in columns] + [np.ones(len(table))])[:3]
     whole = np.where((parts == np.round(parts)) & (np.abs(parts) < 10_000), parts, 0).astype(np.int64)
     try:
         return from_parts(*whole)

@@ -1,4 +1,4 @@
-"""Dates, however they are spelt. The day counts as written: a time of day and its offset are ignored."""
+"""Dates, however they are spelt. The day counts as written, whatever the time of day."""
 
 import re
 import unicodedata
@@ -24,7 +24,8 @@ _NAMED = [
     re.compile(_WEEKDAY + r"(?:[-/., ]*| de )".join(parts) + _TIME, re.I)
     for parts in ((_DAY, _MONTH, _YEAR), (_MONTH, _DAY, _YEAR), (_YEAR, _MONTH, _DAY))
 ]
-_SHORT_YEAR = re.compile(rf"\d\d?[-/. ](\d\d?|[^\W\d]{{3,}})[-/. ]\d\d{_TIME}", re.I)
+_SHORT_YEAR = re.compile(rf"(\d\d?[-/. ](?:\d\d?|[^\W\d]{{3,}})[-/. ])(\d\d){_TIME}", re.I)
+_WESTERN_TIME = re.compile(r"[T ](\d\d):(\d\d)(?::00(?:\.0+)?)? ?-(\d\d):?(\d\d)?\s*$")
 _ORDERS = {"day-first": (3, 2, 1), "month-first": (3, 1, 2)}  # the groups of _YEAR_LAST as year, month, day
 _SERIAL = re.compile(r"(\d{2,5})(?:[.,]\d+)?")
 _SERIAL_ZERO = np.datetime64("1899-12-30")
@@ -54,14 +55,27 @@ _MONTHS = {
 }
 
 
-def parse_dates(texts: Sequence[str], order: str | None) -> Days:
+def parse_dates(texts: Sequence[str], order: str | None, earliest_year: int | None = None) -> Days:
     """The day of each text. ``order`` settles 03/04/1990; without it the other texts must."""
+    days = _as_written(texts, order, earliest_year)
+    return days + np.timedelta64(1, "D") if all(map(_is_coming_midnight, texts)) else days
+
+
+def _is_coming_midnight(text: str) -> bool:
+    """Whether this is 00:00 UTC, shown in a zone where it is still the evening before."""
+    match = _WESTERN_TIME.search(text)
+    return match is not None and 60 * (int(match[1]) + int(match[3])) + int(match[2]) + int(match[4] or 0) == 24 * 60
+
+
+def _as_written(texts: Sequence[str], order: str | None, earliest_year: int | None) -> Days:
     if (days := _machine_written(texts, order)) is not None:
         return days
     texts = [text.strip() if text.isascii() else clean(unicodedata.normalize("NFKC", text)) for text in texts]
     if (days := _serial(texts)) is not None:
         return days
-    parts = np.array([_parts(position, text) for position, text in enumerate(texts)]).reshape(-1, 4)
+    if earliest_year is not None:
+        texts = [_with_century(text, earliest_year) for text in texts]
+    parts = np.array([_parts(position, text) for position, text in enumerate(texts)], np.int64).reshape(-1, 4)
     year, month, day, either_way = parts.T
     if either_way.any() and _month_first(np.flatnonzero(either_way), month, day, order):
         month, day = np.where(either_way, day, month), np.where(either_way, month, day)
@@ -136,6 +150,11 @@ def _serial(texts: Sequence[str]) -> Days | None:
     return _SERIAL_ZERO + np.array(counts).astype("timedelta64[D]")
 
 
+def _with_century(text: str, earliest_year: int) -> str:
+    match = _SHORT_YEAR.fullmatch(text)
+    return f"{match[1]}{earliest_year + (int(match[2]) - earliest_year) % 100}" if match else text
+
+
 def _parts(position: int, text: str) -> tuple[int, int, int, bool]:
     """Year, month, day, and whether month and day may be the other way round."""
     if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
@@ -146,7 +165,9 @@ def _parts(position: int, text: str) -> tuple[int, int, int, bool]:
         if (match := pattern.fullmatch(text)) and (month := _MONTHS.get(fold(match["month"]))):
             return int(match["year"]), month, int(match["day"]), False
     if _SHORT_YEAR.fullmatch(text):
-        raise CellError(position, "leaves the century open. Write years with four digits.")
+        raise CellError(
+            position, "leaves the century open. Write four digits, or give the first year in", "earliest_year"
+        )
     raise CellError(position, "is not a date. Write it like 1990-04-03, or remove the row.")
 
 

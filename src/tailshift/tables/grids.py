@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -28,6 +28,8 @@ _BLANKS = " "
 _SEPARATORS = (",", ";", "\t", "|", _BLANKS)
 _HEADER_WITHIN = 100  # lines
 
+Names = Mapping[str, int]  # headings that a header may show, and how much each counts
+
 
 @dataclass
 class Grid:
@@ -45,7 +47,7 @@ class SeveralSheetsError(InputError):
         self.titles = titles
 
 
-def text_grid(content: bytes, label: str, names: Collection[str]) -> Grid:
+def text_grid(content: bytes, label: str, names: Names) -> Grid:
     """Split UTF-8 text at the separator, and below the line, that show the most of ``names``."""
     head = [line.decode(errors="replace") for line in islice(io.BytesIO(content), _HEADER_WITHIN)]
     candidates = []
@@ -94,15 +96,16 @@ def _usual_width(rows: Iterable[list[str]]) -> int:
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def _find_header(rows: list[list[str]], names: Collection[str]) -> tuple[tuple[int, ...], int]:
+def _find_header(rows: list[list[str]], names: Names) -> tuple[tuple[int, ...], int]:
     """The rank and index of the first best row. Without a known name, it is the first that is about full."""
     filled = [sum(map(bool, row)) for row in rows]
     usual = Counter(count for count in filled if count).most_common(1)
     ranks = []
     for row, count in zip(rows, filled, strict=True):
-        named = len({heading(cell) for cell in row if cell[:1] not in "0123456789" or cell in names} & set(names))
+        shown = {heading(cell) for cell in row if cell[:1] not in "0123456789" or cell in names} & set(names)
+        named = sum(names[name] for name in shown)
         # "Date: 2024-01-31" among the details of an export is no header.
-        is_header = named and not row[0].endswith(":") and not (named == 1 and any(map(is_date, row[:3])))
+        is_header = named and not row[0].endswith(":") and not (len(shown) == 1 and any(map(is_date, row[:3])))
         is_title = count == 1 and usual[0][0] > 1
         ranks.append((named, count) if is_header and not is_title else (0, 0))
     if max(ranks)[0]:
@@ -151,7 +154,7 @@ def _too_wide(label: str, line: int, separator: str) -> InputError:
     )
 
 
-def workbook_grid(content: bytes, label: str, names: Collection[str], sheet: str | None, keys: str) -> Grid:
+def workbook_grid(content: bytes, label: str, names: Names, sheet: str | None, keys: str) -> Grid:
     """The named sheet, or the one whose header shows the most of ``names``."""
     import openpyxl
 
@@ -173,7 +176,7 @@ def workbook_grid(content: bytes, label: str, names: Collection[str], sheet: str
     return Grid(header, columns, np.arange(len(body)) + index + 2, index + 1, chosen.title)
 
 
-def _choose_sheet(sheets: list[Any], label: str, names: Collection[str], wanted: str | None, keys: str) -> Any:
+def _choose_sheet(sheets: list[Any], label: str, names: Names, wanted: str | None, keys: str) -> Any:
     titles = [sheet.title for sheet in sheets]
     if wanted is not None:
         for sheet in sheets:

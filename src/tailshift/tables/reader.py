@@ -34,14 +34,15 @@ def read_table(
     *,
     keys: str,
     preview: bool = False,
+    essential: Iterable[str] = (),
 ) -> "Table":
     """Read a table whose header is the line that shows the most of ``names``.
 
     ``keys`` tells messages where the user sets ``options``: a section of the study file, or ``--`` for flags.
-    A ``preview`` may hold only the first rows.
+    One of ``essential`` outweighs all other names. A ``preview`` may hold only the first rows.
     """
     source = on_disk(source) if isinstance(source, Path) else source
-    headings = {heading(name) for name in names}
+    headings = {heading(name): 1 for name in names} | {heading(name): 100 for name in essential}
     content = source.read(_PREVIEW_BYTES if preview else None)
     cut = preview and len(content) == _PREVIEW_BYTES
     if content.startswith(b"PK\x03\x04"):
@@ -139,7 +140,7 @@ class Table:
         return values if keep_codes else np.where(np.isin(values, codes), np.nan, values)
 
     def dates(self, column: int | str) -> Days:
-        return self.parse(column, lambda texts: parse_dates(texts, self.options.date_order))
+        return self.parse(column, lambda texts: parse_dates(texts, self.options.date_order, self.options.earliest_year))
 
     def parse(self, column: int | str, parser: Callable[[Sequence[str]], NDArray]) -> NDArray:
         """Apply ``parser`` to the column's distinct texts, and give its ``CellError`` a place."""
@@ -206,7 +207,7 @@ class Table:
         for at, column in enumerate(self._columns):
             cell_codes, cells = pd.factorize(column[rows])
             cells = [clean(cell) for cell in cells]
-            filler = [not cell or bool(re.fullmatch(r"[-=]{4,}", cell)) for cell in cells]
+            filler = [not cell or bool(re.fullmatch(r"-+|={4,}", cell)) for cell in cells]
             if at == 0:
                 filler = [blank or cell.startswith("```") for blank, cell in zip(filler, cells, strict=True)]
                 comment = np.array([cell == "#" or cell.startswith(("# ", "##")) for cell in cells])[cell_codes]

@@ -14,6 +14,9 @@ class TableOptions(Section):
     encoding: str | None = Field(None, description="Code page of files that are not Unicode, such as `cp1250`.")
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark in a number like 1,234.")
     date_order: Literal["day-first", "month-first"] | None = Field(None, description="The order in 03/04/1990.")
+    earliest_year: int | None = Field(
+        None, ge=1700, le=2150, description="Years of two digits stand for the hundred years from this one."
+    )
     missing: list[str] | None = Field(None, description="Further words or numbers that stand for a missing value.")
     sheet: str | None = Field(None, description="The sheet to read, in a workbook where several fit.")
 

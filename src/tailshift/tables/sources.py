@@ -92,6 +92,8 @@ def open_sources(paths: Iterable[Path]) -> Iterator[list[Source]]:
         for path in paths:
             sources += _flatten(on_disk(path), shelves)
             limits.check_count(str(path.parent), len(sources), limits.FILES, "files")
+        if sources:
+            _check_total(f"{sources[0].label}, with the other files,", sum(source.size for source in sources))
         yield sources
     finally:
         for shelf in reversed(shelves):
@@ -103,11 +105,15 @@ def check_archive(label: str, archive: zipfile.ZipFile) -> None:
     members = archive.infolist()
     limits.check_count(label, len(members), limits.FILES, "files")
     unpacked = sum(member.file_size for member in members)
-    limits.check_count(label, -(-unpacked // limits.GB), limits.UNPACKED_BYTES // limits.GB, "GB when unpacked")
+    _check_total(label, unpacked)
     _check_packing(label, unpacked, sum(member.compress_size for member in members))
     for member in members:
         limits.check_size(f"{label}/{member.filename}", member.file_size)
         _check_packing(f"{label}/{member.filename}", member.file_size, member.compress_size)
+
+
+def _check_total(label: str, unpacked: int) -> None:
+    limits.check_count(label, -(-unpacked // limits.GB), limits.UNPACKED_BYTES // limits.GB, "GB when unpacked")
 
 
 def _check_packing(label: str, unpacked: int, packed: int) -> None:

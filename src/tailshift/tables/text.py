@@ -5,6 +5,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from tailshift.errors import InputError
 from tailshift.tables.settings import key_name
@@ -96,11 +97,13 @@ def clean(cell: str) -> str:
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
 
 
+@lru_cache(maxsize=1 << 16)
 def fold(name: str) -> str:
     """Letters and digits only, without case or accents."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", name.casefold()) if letter.isalnum())
 
 
+@lru_cache(maxsize=1 << 16)
 def heading(name: str) -> str:
     """A column name without its unit in brackets, folded."""
     return fold(_BRACKETED.sub("", name)) or fold(name)

@@ -86,7 +86,3 @@ def described(entries: Iterable[Entry], stations: Iterable[Station]) -> Iterator
         listed = directory.by_id(entry.station.id)
         station = entry.station if listed is None else completed(replace(listed, id=entry.station.id), entry.station)
         yield replace(entry, station=station)
-
-
-def notes_on(table: Table) -> Iterator[Note]:
-    return (Note(f"{table.label.rpartition('/')[2]}: {note}") for note in table.notes)

@@ -34,7 +34,16 @@ def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | N
             f"EEAR-Clim has no precipitation {column!r}. Set `stations.columns.precipitation` to P, P_QC or P_H."
         )
     tables = [source for source in sources if source.name.lower().endswith(("_meta.txt", "_meta.csv"))]
-    described, rainless = _metadata(tables, settings)
+    described: dict[str, Station] = {}
+    rainless: set[str] = set()
+    for source in tables:
+        try:
+            stations, without = _metadata(source, settings)
+        except InputError as error:
+            yield Note(f"Passed over, so its stations take their coordinates from the file names: {error}")
+        else:
+            described |= {station.id: station for station in stations}
+            rainless |= without
     files = [source for source in sources if _FILE_NAME.fullmatch(source.name)]
     yield Note(f"EEAR-Clim: column {column} ({_SERIES[column]}).")
     if not tables:
@@ -62,16 +71,14 @@ def _of_providers(files: list[Source], providers: list[str]) -> list[Source]:
     return [source for source, found in zip(files, own, strict=True) if found] or files
 
 
-def _metadata(tables: list[Source], settings: StationSettings) -> tuple[dict[str, Station], set[str]]:
-    described: dict[str, Station] = {}
-    rainless: set[str] = set()
-    for source in tables:
-        table = read_places(source, settings.model_copy(update={"encoding": settings.encoding or "latin-1"}))
-        described |= {station.id: station for station in describe_stations(table, history=True)}
-        if (marks := table.find(["P"])) is not None and (ids := id_column(table)) is not None:
-            marked = np.array([not is_missing(mark) for mark in table.text(marks)], dtype=bool)
-            rainless |= set(table.text(ids)[~marked]) - set(table.text(ids)[marked])
-    return described, rainless
+def _metadata(source: Source, settings: StationSettings) -> tuple[list[Station], set[str]]:
+    """The stations, and the codes of those that measure no precipitation."""
+    table = read_places(source, settings.model_copy(update={"encoding": settings.encoding or "latin-1"}))
+    stations = describe_stations(table, history=True)
+    if (marks := table.find(["P"])) is None or (ids := id_column(table)) is None:
+        return stations, set()
+    marked = {key for key, mark in zip(table.text(ids), table.text(marks), strict=True) if not is_missing(mark)}
+    return stations, {station.id for station in stations} - marked
 
 
 def _from_name(name: str) -> Station:

@@ -14,6 +14,7 @@ from tailshift.stations.units import split_unit, unit_named
 from tailshift.stations.vocabulary import AMOUNT, NAMES, OTHER_WEATHER, REMARKS, STATION, VAGUE_AMOUNT
 from tailshift.tables.daily import calendar_columns
 from tailshift.tables.dates import is_date
+from tailshift.tables.numbers import to_number
 from tailshift.tables.reader import SUMMARY, Table
 from tailshift.tables.text import fold, heading, listing
 
@@ -60,26 +61,47 @@ def layout_of(table: Table, settings: StationSettings, known: Directory, name: s
     dated = set(dated_by(table, settings))
     rest = [at for at in range(len(table.header)) if at not in dated]
     calendar = {at for at in calendar_columns(table) if not _has_dry_days(table, at)}
-    numeric = [at for at in rest if table.header[at] and at not in calendar and _may_be_rain(table, at)]
-    listed = [at for at in numeric if known.describing(_title(table, at))]
-    station = _station_column(table, settings, set(listed))
+    titled = [at for at in rest if table.header[at] and at not in calendar and table.holds_values(at)]
+    listed = {at for at in titled if known.describing(_title(table, at))}
+    numeric = [at for at in titled if at in listed or not _is_bookkeeping(table, at)]
+    station = _station_column(table, settings, listed)
     if settings.columns.precipitation is not None:
         amount = table.position(settings.columns.precipitation, "Correct `stations.columns.precipitation`.")
         return Single(amount) if station is None else Long(station, amount)
     if station is not None:
         return Long(station, _amount(table, [at for at in numeric if at != station]))
     rainy = [at for at in numeric if _words(table, at) & _RAIN or heading(_title(table, at)) in _RAIN]
-    weather = [at for at in numeric if at not in listed + rainy and _words(table, at) & _WEATHER]
+    weather = {at for at in numeric if _words(table, at) & _WEATHER} - listed - set(rainy)
     measured = [at for at in numeric if heading(table.header[at]) not in _PLACES]
     if not listed:
         plain = any(heading(_title(table, at)) in _RAIN for at in rainy)
         vague = any(heading(_title(table, at)) in _VAGUE for at in measured)
         lone = len(measured) == 1 and (several or known.describing(name) is not None)
         if plain or vague or lone or len(rainy) == 1 or (weather and not rainy) or not numeric:
-            return Single(_amount(table, numeric))
+            return Single(_amount(table, numeric)) if weather else _single(table, numeric, measured)
     # Of rain_A, rain_B, temp_A and temp_B only the first two are stations.
     stations = rainy if len(rainy) > 1 and not listed else [at for at in numeric if at not in weather]
-    return Wide(stations, [at for at in rest if at not in stations and (table.header[at] or not table.is_empty(at))])
+    return Wide(
+        stations, [at for at in sorted(set(rest) - set(stations)) if table.header[at] or not table.is_empty(at)]
+    )
+
+
+def _single(table: Table, numeric: list[int], unknown: list[int]) -> Single:
+    """There are villages called Rain and Regen, so one such title does not rule out a column per station."""
+    amount = _amount(table, numeric)
+    others = [at for at in unknown if at != amount]
+    if len(others) > 1 and all(_has_dry_and_wet_days(table, at) for at in others):
+        raise InputError(
+            f"{table.label} may hold one station's rain in {table.header[amount]!r}, or a station in each of "
+            f"{_shown(table, unknown)}. Name the column in `stations.columns.precipitation`, or list the stations in "
+            "`stations.metadata`."
+        )
+    return Single(amount)
+
+
+def _has_dry_and_wet_days(table: Table, column: int) -> bool:
+    values = {to_number(text) for text in table.distinct(column)[1]}
+    return 0 in values and any(value % 1 for value in values if value is not None and value > 0)
 
 
 def _title(table: Table, column: int) -> str:
@@ -96,11 +118,10 @@ def _has_dry_days(table: Table, column: int) -> bool:
     return short and any(re.fullmatch(r"0|\d+[.,]\d*[1-9]", text) for text in table.distinct(column)[1])
 
 
-def _may_be_rain(table: Table, column: int) -> bool:
+def _is_bookkeeping(table: Table, column: int) -> bool:
     title = table.header[column]
-    if _words(table, column) & _REMARKS or SUMMARY.fullmatch(title) or re.match(r"Q_|Unnamed: ", title):
-        return False
-    return table.holds_values(column) and not _counts_rows(table, column)
+    named = _words(table, column) & _REMARKS or SUMMARY.fullmatch(title) or re.match(r"Q_|Unnamed: ", title)
+    return bool(named) or _counts_rows(table, column)
 
 
 def _counts_rows(table: Table, column: int) -> bool:

@@ -23,6 +23,7 @@ _LEGEND = re.compile(rf"^(\S+) +(\S.*?) +[a-z0-9]{{8}} .*? {_ANGLE}/{_ANGLE} +\S
 
 
 def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | Note]:
+    settings = settings.model_copy(update={"date_order": settings.date_order or "day-first"})
     data: list[Source] = []
     others: list[Source] = []
     listed: list[Station] = []

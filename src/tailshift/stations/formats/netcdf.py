@@ -33,7 +33,7 @@ _VALUES_AT_ONCE = 20_000_000
 
 def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | Note]:
     files = [source for source in sources if source.name.endswith(".nc") or source.read(3) in _MAGIC]
-    yield from passed_over([source for source in sources if source not in files], "not NetCDF")
+    yield from passed_over(sorted(set(sources) - set(files), key=lambda source: source.label), "not NetCDF")
     for source in files:
         with _opened(source) as dataset:
             rain = _rain(dataset, source.label, settings.columns.precipitation)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tailshift.errors import InputError
 from tailshift.stations.entry import Entry, Readings, completed, unplaced
-from tailshift.stations.formats.common import amounts_in, by_station, dated_by, notes_on, passed_over, readings_in
+from tailshift.stations.formats.common import amounts_in, by_station, dated_by, passed_over, readings_in
 from tailshift.stations.formats.layouts import Layout, Long, Single, Wide, keep_rain_rows, layout_of, unit_of
 from tailshift.stations.places import PLACE_COLUMNS, Directory, read_metadata, stations_in
 from tailshift.stations.record import Note
@@ -48,7 +48,8 @@ def _tables(
 ) -> Iterator[tuple[str, Table, Callable[[], Table] | None]]:
     """Each table of a file with the name that a lone station would take and, for a preview, the way to the whole."""
     named = [name for _, name in settings.columns if name]
-    read = partial(read_table, source, [*named, *DATE_NAMES, *PLACE_COLUMNS, *AMOUNT, *VAGUE_AMOUNT[:5]], keys=KEYS)
+    dates = [settings.columns.date] if settings.columns.date else DATE_NAMES
+    read = partial(read_table, source, [*named, *PLACE_COLUMNS, *AMOUNT, *VAGUE_AMOUNT[:5]], keys=KEYS, essential=dates)
     try:
         tables = [(source.stem, read(settings, preview=preview))]
     except SeveralSheetsError as error:
@@ -75,7 +76,7 @@ def _entries(
         table = whole() if whole else table
         if not len(table):
             raise InputError(f"{table.label} has no rows below its header. Export it again.")
-    yield from notes_on(table)
+    yield from map(Note, table.notes)
     if isinstance(layout, Single):
         station = unplaced(name)
         if len(table):

@@ -17,10 +17,12 @@ from tailshift.tables.daily import one_per_day
 from tailshift.tables.numbers import split_codes
 from tailshift.tables.text import listing
 
-IMPOSSIBLE_MM = 2000.0  # the world record for 24 hours is 1,825 mm
+IMPOSSIBLE_MM = 1850.0  # the world record for 24 hours is 1,825 mm
 _ISOLATED_CODE_MM = 800.0
 _ROUNDING_MM = 0.005  # packed or differenced values fall this little below zero
-_STUCK_DAYS, _STUCK_DRIZZLE_DAYS, _DRIZZLE_MM = 7, 20, 1.0
+# The smaller an amount, the longer it can repeat by chance.
+_STUCK_FROM_MM, _STUCK_DAYS = [0.3, 10.0], np.array([20, 10, 5])
+_FEW_NEGATIVES = 30  # more suggest that the column is not rain
 _OUTLIER_MM, _OUTLIER_FACTOR = 200.0, 3.0
 _POSITIVE_CODES = np.append(COMMON_CODES[COMMON_CODES > 0], [888.8, 888.0])
 
@@ -77,6 +79,7 @@ def _positive_codes(written: NDArray[np.float64], amounts: NDArray[np.float64]) 
     for at in np.flatnonzero(suspect):
         usual = counts[~suspect][np.argsort(np.abs(distinct[~suspect] - distinct[at]))[:10]].max(initial=1)
         isolated = millimetres[at] >= _ISOLATED_CODE_MM and millimetres[at] > 1.5 * largest
+        isolated |= millimetres[at] > largest and counts[at] >= 3
         if isolated or millimetres[at] > IMPOSSIBLE_MM or counts[at] >= 4 * usual + 6:
             codes.append(float(distinct[at]))
     return codes
@@ -123,7 +126,9 @@ def _by_check(findings: list[Finding]) -> list[Finding]:
             group[0],
             count=sum(finding.count for finding in group),
             detail=" ".join(finding.detail for finding in group[:3]) + (" And more." if len(group) > 3 else ""),
-            warning=group[0].warning or check == "impossible amounts",
+            warning=group[0].warning
+            or check == "impossible amounts"
+            or (check == "negative amounts" and sum(finding.count for finding in group) > _FEW_NEGATIVES),
         )
         for (check, _), group in groups.items()
     ]
@@ -132,7 +137,7 @@ def _by_check(findings: list[Finding]) -> list[Finding]:
 def _remove_stuck_runs(daily: Daily) -> None:
     starts, lengths = runs(daily.values)
     amounts = daily.values[starts]
-    stuck = (amounts > 0) & (lengths >= np.where(amounts > _DRIZZLE_MM, _STUCK_DAYS, _STUCK_DRIZZLE_DAYS))
+    stuck = (amounts > 0) & (lengths >= _STUCK_DAYS[np.digitize(amounts, _STUCK_FROM_MM)])
     if stuck.any():
         shown = (
             f"{amounts[at]:g} mm on {lengths[at]} days from {daily.days[starts[at]]}" for at in np.flatnonzero(stuck)

@@ -13,6 +13,7 @@ WRONG_UNITS = {"in": "inches", "0.1mm": "tenths of a millimetre"}
 _YEAR = 365.25
 _FULL_YEAR_DAYS = 330
 _DESERT_MM = 200.0  # a year: below this, a year without rain can be real
+_DESERT_WET_DAYS = 10  # for each rainless year, where little else is on record
 _LOW_MM, _HIGH_MM = 100.0, 5000.0
 _WETTEST_MM = 15_000.0  # the wettest places on Earth average about 12,000 mm
 _ODD_YEAR_FACTOR = 5.0
@@ -39,7 +40,7 @@ def likely_units(daily: Daily) -> str | None:
     # A desert has few wet days, but their amounts are ordinary.
     if annual < 2 * _LOW_MM and wet.mean() < 1:
         return "in"
-    if annual > _HIGH_MM or (wet.mean() > 25 and (wet == np.round(wet)).all()):
+    if annual > _HIGH_MM or (wet.mean() > 20 and (wet == np.round(wet)).all()):
         return "0.1mm"
     return None
 
@@ -78,9 +79,10 @@ def _remove_years_of_zeros(daily: Daily) -> None:
     rest = daily.values[present[~rows]]
     spells = (f"from {daily.days[a]} to {daily.days[b]}" for a, b in zip(firsts[whole], lasts[whole], strict=True))
     detail = f"Nothing but zeros {listing(spells, 3)}."
-    desert = len(rest) >= _FULL_YEAR_DAYS and 0 < rest.mean() * _YEAR < _DESERT_MM
+    wet = rest[rest > 0]
+    desert = len(wet) > 0 and (rest.mean() * _YEAR < _DESERT_MM or len(wet) < _DESERT_WET_DAYS * long.sum())
     # Amounts that may be in inches would make any place look like a desert.
-    if desert and rest[rest > 0].mean() >= 1:
+    if desert and wet.mean() >= 1:
         detail += " That can be real in so dry a place."
         daily.findings.append(Finding("years of zeros", int(rows.sum()), "kept", detail, True))
     else:
