@@ -84,7 +84,7 @@ def _fieller(bottom: float, top: float, bottom_errors: Array, top_errors: Array)
     if b * b < a * c:
         return -np.inf, np.inf
     root = np.sqrt(b * b - a * c)
-    return (b - root) / a, (b + root) / a if a > 0 else np.inf
+    return float((b - root) / a), float((b + root) / a) if a > 0 else np.inf
 
 
 class HillVariance(Wald):

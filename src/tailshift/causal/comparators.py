@@ -88,6 +88,9 @@ class Pickands(ParetoFit):
         gaps = self._gaps(arm)
         return np.log2(gaps[:, :1] / gaps[:, 1:])
 
+    def probability_ratio(self, q_control: Array, tail: Array) -> Array:
+        return np.where(np.minimum(*self.indices) > 0, super().probability_ratio(q_control, tail), np.nan)
+
     def _gaps(self, arm: int) -> Array:
         return -np.diff(self.observed(arm).quantiles(self.options.share * np.array([1, 2, 4])), axis=1)
 

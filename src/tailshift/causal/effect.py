@@ -121,6 +121,7 @@ class Effect:
         )
         return "\n".join([heading, table, *(f"Warning: {text}" for text in self.warnings)])
 
+    @np.errstate(all="ignore")
     def _general_warnings(self) -> list[str]:
         weighting = self._fit.weights.propensity.warnings() if self._fit.adjusts else []
         return [*weighting, *self._fit.warnings(), *self._uncertainty.notes]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailshift.causal.arrays import Array
+from tailshift.causal.arrays import FITS_MEMORY, Array
 
 
 def off_zero(shape: Array) -> Array:
@@ -14,8 +14,7 @@ def off_zero(shape: Array) -> Array:
 
 
 def survival(excess: Array, scale: Array, shape: Array) -> Array:
-    with np.errstate(divide="ignore"):
-        return np.exp(np.log1p(np.maximum(excess * (shape / scale), -1)) / -shape)
+    return np.exp(np.log1p(np.maximum(excess * (shape / scale), -1)) / -shape)
 
 
 def density(excess: Array, scale: Array, shape: Array) -> Array:
@@ -60,25 +59,30 @@ class Mixture:
 
     def grid_share(self, excess: Array, grid: Grid) -> Array:
         """The weighted share of all components' grid points at or below each excess."""
-
-        def share(column: Array) -> Array:
-            count = np.floor((1 - grid.first - survival(column, self.scale, self.shape)) / grid.spacing + 1)
-            return self._mean(np.clip(count, 0, grid.points)) / grid.points
-
-        return self._by_column(share, excess)
+        return self._by_column(lambda column: self._grid_share(column, grid), excess)
 
     def grid_excess_at(self, share: Array, grid: Grid) -> Array:
         """The first grid value at which `grid_share` reaches ``share``, else the largest.
 
         This minimises the convex, piecewise linear objective whose slope is grid_share - share.
         """
-        low = np.broadcast_to(self._range(1 - grid.first)[0] / 2, share.shape)
-        high = np.broadcast_to(self._range(1 - grid.last)[1], share.shape)
-        for _ in range(38 if len(self.scale) == 1 else 18):  # a resample needs only four digits
-            middle = np.sqrt(low) * np.sqrt(high)
-            reached = self.grid_share(middle, grid) >= share - 1e-12
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return high
+        if self.weights.shape[1] == 1:
+            steps = np.clip(np.ceil(share * grid.points - 1e-9), 1, grid.points) - 1
+            return excess_at(1 - grid.first - steps * grid.spacing, self.scale, self.shape)
+        low, high = self._range(1 - grid.first)[0] / 2, self._range(1 - grid.last)[1]
+
+        def bisect(share: Array, low: Array = low, high: Array = high) -> Array:
+            for _ in range(24 if len(self.scale) == 1 else 18):  # six digits, or four for resamples
+                middle = np.sqrt(low) * np.sqrt(high)
+                reached = self._grid_share(middle, grid) >= share - 1e-12
+                low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+            return high
+
+        return self._by_column(bisect, share)
+
+    def _grid_share(self, excess: Array, grid: Grid) -> Array:
+        count = np.floor((1 - grid.first - survival(excess, self.scale, self.shape)) / grid.spacing + 1)
+        return self._mean(count.clip(0, grid.points)) / grid.points
 
     def _root(self, tail: Array) -> Array:
         """Newton's method on the log survival, kept between the components' own quantiles."""
@@ -106,6 +110,7 @@ class Mixture:
     def _mean(self, values: Array) -> Array:
         return np.vecdot(self.weights, values)[:, None]
 
-    @staticmethod
-    def _by_column(function: Callable[[Array], Array], values: Array) -> Array:
+    def _by_column(self, function: Callable[[Array], Array], values: Array) -> Array:
+        if len(self.scale) == len(values) == 1 and values.size * self.weights.size <= FITS_MEMORY:
+            return function(values.T).T
         return np.hstack([function(column[:, None]) for column in values.T])

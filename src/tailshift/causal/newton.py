@@ -59,6 +59,6 @@ def matrix_power(symmetric: Array, power: float) -> Array:
 def _solve(hessian: Array, gradient: Array) -> Array:
     try:
         np.linalg.cholesky(hessian)
-        return np.linalg.solve(hessian, gradient[..., None])[..., 0]
+        return np.asarray(np.linalg.solve(hessian, gradient[..., None])[..., 0])
     except np.linalg.LinAlgError:  # not convex here: a plain Newton step could lead uphill
         return (matrix_power(hessian, -1) @ gradient[..., None])[..., 0]

@@ -61,7 +61,9 @@ def posterior(point: Tiee, replicates: int, seed: int) -> tuple[Replicates, list
     width = max(arm.excess.shape[1] for arm in point.regression.arms)
     for _ in range(_ADAPTATIONS):
         proposals = centre + steps @ matrix_power(covariance, 0.5)
-        loss = np.concatenate([point.regression.loss(proposals[batch]) for batch in batches(count, width, FITS_CACHE)])
+        loss = np.concatenate(
+            [point.regression.posterior_loss(proposals[batch]) for batch in batches(count, width, FITS_CACHE)]
+        )
         weights = special.softmax(np.where(np.isfinite(loss), -loss - log_proposal, -np.inf))
         effective = 1 / (weights @ weights)
         if not effective < _EFFICIENT * count:

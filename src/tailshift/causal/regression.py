@@ -16,6 +16,7 @@ from tailshift.causal.newton import Minimum, minimise
 MEAN_SHAPE = 0.1
 MEAN_SHAPE_SD = 0.27
 SHAPE_CONTRAST_SD = 0.25
+PRIOR_FREEDOM = 4
 IRREGULAR_SHAPE = -0.6
 """The likelihood has no maximum below a shape of -1. A barrier that starts here keeps the fit above that."""
 
@@ -65,12 +66,13 @@ class Regression:
         size = arms[0].design.shape.shape[1]
         self._centre = np.zeros(size)
         self._centre[SHAPES] = MEAN_SHAPE
-        self._precision = np.zeros((size, size))
-        if penalty:
-            mean, contrast = np.array([0.5, 0.5]) / MEAN_SHAPE_SD, np.array([-1, 1]) / SHAPE_CONTRAST_SD
-            self._precision[SHAPES, SHAPES] = np.outer(mean, mean) + np.outer(contrast, contrast)
-            slopes = 4 + np.flatnonzero(arms[0].design.shape[:, 4:].any(axis=0))
-            self._precision[slopes, slopes] = SHAPE_CONTRAST_SD**-2
+        # Each row turns the parameters' offset from the centre into one standardised, penalised quantity.
+        unit = np.eye(size)
+        slopes = unit[4:][arms[0].design.shape[:, 4:].any(axis=0)]
+        mean, contrast = (unit[2] + unit[3]) / 2, unit[3] - unit[2]
+        penalised = np.vstack([mean / MEAN_SHAPE_SD, contrast / SHAPE_CONTRAST_SD, slopes / SHAPE_CONTRAST_SD])
+        self._penalised = penalised if penalty else penalised[:0]
+        self._precision = self._penalised.T @ self._penalised
 
     def fit(self, start: Array | None = None) -> Minimum:
         """Fit every replicate; ``start`` is the sample's own fit, if these are resamples of it."""
@@ -83,10 +85,17 @@ class Regression:
             first[:, :2] = feasible[:, :2] + np.log((1 - np.minimum(start[:, SHAPES], 0.5)) / (1 - MEAN_SHAPE))
         return minimise(self.derivatives, first, feasible=feasible, tolerance=1e-10 if start is None else 0.01, reach=1)
 
-    def loss(self, parameters: Array) -> Array:
-        """The penalised negative log likelihood of one replicate's data at many parameters. NaN where infeasible."""
-        offset = parameters - self._centre
-        total = np.vecdot(offset @ self._precision, offset) / 2
+    def strain(self, parameters: Array) -> float:
+        """How far the fit lies from the penalty's centre, in its standard deviations."""
+        return float(np.abs(self._penalised @ (parameters - self._centre)).max(initial=0))
+
+    def posterior_loss(self, parameters: Array) -> Array:
+        """The negative log posterior of one replicate's data at many parameters. NaN where infeasible.
+
+        Its prior is the penalty with Student's tails, so that an interval gives way where the data contradict it.
+        """
+        scores = (parameters - self._centre) @ self._penalised.T
+        total = (PRIOR_FREEDOM + 1) / 2 * np.log1p(scores * scores / PRIOR_FREEDOM).sum(axis=1)
         for arm in self.arms:
             scale, shape = arm.design.at(parameters)
             total += _loss(arm.weights, scale, shape, np.log1p(arm.excess * (shape / scale)))

@@ -9,6 +9,8 @@ import numpy as np
 from tailshift.causal.arrays import ARM_NAMES, ARMS, Array, Indices
 from tailshift.errors import InputError
 
+_MAGNITUDE = 1e100
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -74,13 +76,17 @@ def check_sample(outcome: Any, treated: Any, confounders: Any, propensity: Any, 
     _check_indexes(given | {f"confounder {name!r}": column for name, column in columns.items()})
     amounts = check_numbers(outcome, "outcome")
     n = len(amounts)
+    if (largest := np.abs(amounts).max(initial=0)) > _MAGNITUDE or 0 < largest < 1 / _MAGNITUDE:
+        raise InputError(f"outcome reaches {largest:g}, too extreme a number to compute with. Use other units.")
     arm = _arm(treated, n)
     table = [check_numbers(column, f"confounder {name!r}", n) for name, column in columns.items()]
     scores = None if propensity is None else check_numbers(propensity, "propensity", n)
     if scores is not None and (scores.min() < 0 or scores.max() > 1):
         raise InputError(f"propensity must lie between 0 and 1, but runs from {scores.min():g} to {scores.max():g}.")
     labels, codes = (None, None) if groups is None else _groups(groups, n)
-    tie_breaks = [key for key in (scores, *table[:1]) if key is not None]
+    # Rows with equal outcomes are told apart by one blend of the confounders, as sorting by each would be slow.
+    blend = sum((column * np.sqrt(2 + place) for place, column in enumerate(table)), np.zeros(n))
+    tie_breaks = [key for key in (codes, scores, blend) if key is not None]
     order = np.lexsort((*tie_breaks, -amounts, arm))
     return Sample(
         outcome=amounts[order],
@@ -139,7 +145,9 @@ def check_numbers(values: Any, name: str, n: int | None = None) -> Array:
     try:
         if np.asarray(values).dtype.kind in "cmM":
             raise TypeError("it holds dates, durations or complex numbers")
-        numbers = values.astype(float).filled(np.nan) if np.ma.isMaskedArray(values) else np.asarray(values, float)
+        numbers = (
+            np.ma.filled(values.astype(float), np.nan) if np.ma.isMaskedArray(values) else np.asarray(values, float)
+        )
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be numeric, with no missing values: {error}.") from error
     numbers = _one_column(numbers, name, n)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tailshift.causal.arrays import ARMS, Array, Mask, batches
+from tailshift.causal.arrays import ARMS, FITS_CACHE, Array, Mask, batches
 from tailshift.causal.fit import Draws, Fit
 from tailshift.causal.resampling import draw_counts
 from tailshift.causal.weights import Distribution
@@ -33,7 +33,7 @@ def subsample_draws(fit: Fit, point: Draws, tail: Array, replicates: int, seed: 
         return np.max([-np.diff(arm.quantiles(ranks / rows), axis=1) for arm in distributions], axis=0)
 
     errors = []
-    for batch in batches(replicates, n):
+    for batch in batches(replicates, n, 4 * FITS_CACHE):
         counts = draw_counts(random, batch.stop - batch.start, n, size)
         if sample.leading_arm:
             counts = np.roll(counts, sample.n_control, axis=1)

@@ -14,6 +14,8 @@ from tailshift.causal.weights import Weights
 from tailshift.errors import InputError
 
 _VERY_HEAVY_SHAPE = 1.0
+_OUTLIER_CHANCE = 0.002
+_STRAINED = 2.0
 
 
 class GpdFit(TailFit):
@@ -70,7 +72,21 @@ class GpdFit(TailFit):
                 notes.append(f"The {ARM_NAMES[arm]} tail ends abruptly (shape {shape:.2f}): are the values capped?")
             elif shape > _VERY_HEAVY_SHAPE:
                 notes.append(f"The {ARM_NAMES[arm]} tail is extremely heavy (shape {shape:.2f}): check for outliers.")
+            if self._chance_of_largest(arm) < _OUTLIER_CHANCE:
+                largest = self.observed(arm).values[0]
+                notes.append(
+                    f"The largest {ARM_NAMES[arm]} value, {largest:g}, is far above the fitted tail: check it."
+                )
+        if self.regression.strain(self.parameters[0]) > _STRAINED:
+            notes.append(
+                "The data pull the tail's shape far from what the penalty expects: compare without the penalty."
+            )
         return notes
+
+    def _chance_of_largest(self, arm: int) -> float:
+        """About the probability that any exceedance is as large as the largest."""
+        excess = self.regression.arms[arm].excess[:, :1]
+        return self.exceedances(arm) * float(self.mixtures[arm].survival(excess)[0, 0])
 
 
 class Tiee(GpdFit):

@@ -70,7 +70,10 @@ class Weights:
         self.sample = sample
         self.propensity = propensity
         self._draw = draw
-        self._coefficients, self.usable = (None, np.array([True])) if draw is None else propensity.refit(self.counts)
+        self._coefficients: Array | None = None
+        self.usable: Mask = np.array([True])
+        if draw is not None:
+            self._coefficients, self.usable = propensity.refit(self.counts)
         self.nonempty: Mask = np.all([self.counts[:, sample.rows(arm)].any(axis=1) for arm in ARMS], axis=0)
 
     @cached_property
