@@ -84,7 +84,7 @@ def test_time_series_give_what_a_box_gives(cds, store, tmp_path):
 
 
 def test_grib_gives_what_netcdf_gives(cds, store, tmp_path):
-    pytest.importorskip("cfgrib")
+    pytest.importorskip("eccodes")
     wanted = need(names=["z500"], format="grib")
     (download,) = fetch_era5(wanted, store)
     assert download.path.read_bytes().startswith(b"GRIB")

@@ -98,7 +98,7 @@ def _era5_sentences(need: Need, store: Path) -> list[str]:
         sentences.append("A job from an earlier run is with the CDS, and will be picked up.")
     if need.kind != "series":
         sentences.append("The requests go one at a time, and each can queue for anything from seconds to hours.")
-    if need.kind == "grib" and find_spec("cfgrib") is None:
+    if need.kind == "grib" and find_spec("eccodes") is None:
         sentences.append("`format: grib` needs the `grib` extra, which is not installed.")
     try:
         return [*sentences, f"A CDS key is set, for {read_credentials().url}. It is tried when the run starts."]

@@ -1,5 +1,7 @@
 """Every layout must give the values of the formula behind the samples, and every defect its own message."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -119,18 +121,24 @@ def test_a_zip_named_nc_and_stray_files(read, data, tmp_path):
 
 
 def test_grib_with_every_variable_in_one_file(read, data):
-    pytest.importorskip("cfgrib")
+    pytest.importorskip("eccodes")
     assert_formula(read(as_grib(data))[0], tolerance=0.01)
     assert [path.name for path in read.folder.iterdir()] == ["0.nc"]
 
 
 def test_grib_with_each_variable_on_its_own_level(read, data):
-    pytest.importorskip("cfgrib")
+    pytest.importorskip("eccodes")
     parts = data[["z"]].sel(pressure_level=[500]), data[["u", "v"]].sel(pressure_level=[850])
     content = b"".join(map(as_grib, parts))
     assert_formula(read(content, names=NAMES[1:])[0], tolerance=0.01)
     with pytest.raises(InputError, match="damaged or incomplete"):
         read(content[:-50], names=NAMES[1:])
+
+
+def test_grib_joined_from_two_boxes_of_one_size(read, data):
+    pytest.importorskip("eccodes")
+    content = b"".join(as_grib(data[["msl"]].isel(longitude=half)) for half in ([0, 1], [2, 3]))
+    assert_formula(read(content, names=["slp"])[0])
 
 
 def test_hourly_files_give_the_mean_of_24_hours(read):
@@ -252,6 +260,22 @@ def test_a_cut_legacy_file_is_refused(read, data, tmp_path, lost):
     write_legacy(data, tmp_path / "whole")
     with pytest.raises(InputError, match="shorter than its header says"):
         read((tmp_path / "whole").read_bytes()[:-lost])
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="counts open files as Linux shows them")
+def test_files_of_past_years_are_closed(read, monkeypatch):
+    """Each open file holds a cache, so memory would grow with the years."""
+    counts, means = [], derive.daily_means
+
+    def counting(*arguments):
+        counts.append(sum(path.resolve().parent == read.folder for path in Path("/proc/self/fd").iterdir()))
+        return means(*arguments)
+
+    monkeypatch.setattr(derive, "daily_means", counting)
+    times = pd.date_range("2000", "2006", freq="6h", inclusive="left")
+    files = [current(times[times.year == year], LAT, LON, ["msl"]) for year in range(2000, 2006)]
+    read(*files, names=["slp"], spans=[years(2001, 2005)])
+    assert set(counts) == {1}
 
 
 def test_a_station_without_coordinates_is_named(read, data):

@@ -36,19 +36,18 @@ def _survey(files: Sequence[Path], variables: Sequence[Variable], scratch: Path,
     found = Catalogue({variable: [] for variable in variables}, {variable: [] for variable in variables}, [])
     names: set[str] = set()
     for path in sorted(set(files)):
-        for label, dataset in open_datasets(path, scratch):
-            if dataset is None:
-                found.skipped.append(label)
+        for member in open_datasets(path, scratch):
+            if member.dataset is None:
+                found.skipped.append(member.label)
                 continue
-            # Each open file holds a cache, so it is closed until its values are read.
-            stack.callback(dataset.close)
-            with dataset:
-                names.update(map(str, dataset.data_vars))
-                for variable in variables:
-                    try:
-                        found.fields[variable] += find_fields(label, dataset, variable)
-                    except Unusable as reason:
-                        found.refusals[variable].append(f"{label} {reason}")
+            stack.callback(member.release)
+            names.update(map(str, member.dataset.data_vars))
+            for variable in variables:
+                try:
+                    found.fields[variable] += find_fields(member, variable)
+                except Unusable as reason:
+                    found.refusals[variable].append(f"{member.label} {reason}")
+            member.release()
     if missing := [variable for variable in variables if not found.fields[variable]]:
         raise InputError(_nothing_of(missing, found, names, files))
     for fields in found.fields.values():

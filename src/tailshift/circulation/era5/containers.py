@@ -6,8 +6,10 @@ import shutil
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import closing
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -15,28 +17,33 @@ import xarray as xr
 from tailshift.errors import InputError, TailshiftError
 
 _DATA_SUFFIXES = {".nc", ".nc4", ".netcdf", ".cdf", ".grib", ".grb", ".grib1", ".grib2", ".grb2", ".zip"}
-_GRIB_KIND = ("paramId", "typeOfLevel", "experimentVersionNumber")
 _FETCH_AGAIN = "Download it again, or take it out of `circulation.era5.path`."
 
 
+class Member(NamedTuple):
+    """A data set, not yet loaded. None stands for a file that is not data."""
+
+    label: str
+    dataset: xr.Dataset | None
+    release: Callable[[], None] = lambda: None
+    """Closes the file, and frees its cache, until values are next read. ``Dataset.close`` works only once."""
+
+
 def require_grib() -> None:
-    if importlib.util.find_spec("cfgrib") is None:
-        raise TailshiftError("GRIB files need a decoder. Install it with: pip install 'tailshift[grib]'")
+    if importlib.util.find_spec("eccodes") is None:
+        raise TailshiftError("GRIB files need a decoder. In the tailshift folder: pip install '.[grib]'")
 
 
 def damaged(label: str, cause: object) -> InputError:
     return InputError(f"{label} is damaged or incomplete ({cause}). {_FETCH_AGAIN}")
 
 
-def open_datasets(path: Path, scratch: Path, label: str = "") -> Iterator[tuple[str, xr.Dataset | None]]:
-    """Each data set in a file, not yet loaded, with a label for messages. None stands for a file that is not data.
-
-    Archives unpack into ``scratch``, which must outlive the data sets.
-    """
+def open_datasets(path: Path, scratch: Path, label: str = "") -> Iterator[Member]:
+    """Each data set in a file. Archives unpack into ``scratch``, which must outlive the data sets."""
     nested, label = bool(label), label or path.name
     name = PurePosixPath(label)
     if name.name.startswith(".") or name.suffix == ".idx":
-        yield label, None
+        yield Member(label, None)
         return
     try:
         with path.open("rb") as stream:
@@ -45,14 +52,14 @@ def open_datasets(path: Path, scratch: Path, label: str = "") -> Iterator[tuple[
             for member, unpacked in _unpack(path, scratch):
                 yield from open_datasets(unpacked, scratch, f"{label}/{member}")
         elif start in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"):
-            yield label, _open_netcdf(path, start)
+            yield _open_netcdf(path, label, start)
         elif start == b"GRIB" and name.suffix not in (".txt", ".md"):
-            yield from ((label, dataset) for dataset in _open_grib(path, scratch))
+            yield from (Member(label, dataset) for dataset in _open_grib(path))
         elif name.suffix.lower() in _DATA_SUFFIXES:
             content = "a web page" if start.lstrip().startswith(b"<") else "neither NetCDF nor GRIB"
             raise InputError(f"{label} is {content if start else 'empty'}. {_FETCH_AGAIN}")
         else:
-            yield label, None
+            yield Member(label, None)
     except TailshiftError:
         raise
     except (
@@ -81,13 +88,14 @@ def _unpack(path: Path, scratch: Path) -> Iterator[tuple[str, Path]]:
             yield member.filename, unpacked
 
 
-def _open_netcdf(path: Path, start: bytes) -> xr.Dataset:
-    dataset = xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False)
+def _open_netcdf(path: Path, label: str, start: bytes) -> Member:
+    store = xr.backends.NetCDF4DataStore.open(str(path.absolute()))
+    with closing(store):
+        dataset = xr.open_dataset(store, cache=False, decode_timedelta=False)
     # The library reads the missing end of a cut NetCDF-3 file as zeros, which unpack to plausible values.
     if start.startswith(b"CDF") and _is_cut(path, dataset, start):
-        dataset.close()
         raise EOFError("it is shorter than its header says")
-    return dataset
+    return Member(label, dataset, store.close)
 
 
 def _is_cut(path: Path, dataset: xr.Dataset, start: bytes) -> bool:
@@ -105,28 +113,8 @@ def _is_cut(path: Path, dataset: xr.Dataset, start: bytes) -> bool:
     return False
 
 
-def _open_grib(path: Path, scratch: Path) -> list[xr.Dataset]:
+def _open_grib(path: Path) -> list[xr.Dataset]:
     require_grib()
-    import cfgrib
-    import eccodes
+    from tailshift.circulation.era5.grib import open_grib
 
-    options = {
-        "indexpath": str(scratch / secrets.token_hex(8)).replace("{", "{{").replace("}", "}}") + "{short_hash}.idx",
-        "errors": "raise",
-    }
-    try:
-        with path.open("rb") as stream:
-            kinds = set()
-            while (message := eccodes.codes_grib_new_from_file(stream, headers_only=True)) is not None:
-                kinds.add(tuple(eccodes.codes_get(message, key) for key in _GRIB_KIND))
-                eccodes.codes_release(message)
-        return [
-            cfgrib.open_dataset(
-                path,
-                cache=False,
-                backend_kwargs={**options, "filter_by_keys": dict(zip(_GRIB_KIND, kind, strict=True))},
-            ).assign_coords(expver=kind[-1])
-            for kind in sorted(kinds)
-        ]
-    except eccodes.CodesInternalError as error:
-        raise ValueError(error) from error
+    return open_grib(path)

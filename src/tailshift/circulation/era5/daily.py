@@ -61,7 +61,7 @@ class Joiner:
                 self._add(joined, source, steps, days, slots)
                 touched.add(source)
         for source in self.open - touched:
-            source.dataset.close()
+            source.release()
         self.open = touched
         return joined
 

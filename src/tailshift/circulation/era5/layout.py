@@ -1,13 +1,13 @@
 """Find a variable in a data set of any ERA5 layout, and give it one shape: time, latitude, longitude."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
-from tailshift.circulation.era5.containers import damaged
+from tailshift.circulation.era5.containers import Member, damaged
 from tailshift.circulation.era5.grid import Grid
 from tailshift.circulation.era5.months import shortlist
 from tailshift.circulation.era5.variables import Z500, Variable
@@ -31,7 +31,7 @@ class Field:
 
     label: str
     variable: Variable
-    dataset: xr.Dataset
+    release: Callable[[], None]
     array: xr.Variable
     axes: tuple[str, str, str]
     """The array's names for time, latitude and longitude; a scalar axis is not among its dimensions."""
@@ -77,10 +77,10 @@ class Field:
         return np.asarray(part.set_dims(self.axes).values)
 
 
-def find_fields(label: str, dataset: xr.Dataset, variable: Variable) -> list[Field]:
+def find_fields(member: Member, variable: Variable) -> list[Field]:
     """The variable's final and preliminary parts; nothing if the data set does not name it."""
-    name = _name_of(variable, dataset)
-    if name is None:
+    label, dataset, _ = member
+    if dataset is None or (name := _name_of(variable, dataset)) is None:
         return []
     array = dataset[name]
     time, lat, lon = (_coordinate(dataset, names) for names in (_TIME, _LATITUDE, _LONGITUDE))
@@ -105,7 +105,7 @@ def find_fields(label: str, dataset: xr.Dataset, variable: Variable) -> list[Fie
         Field(
             label=label,
             variable=variable,
-            dataset=dataset,
+            release=member.release,
             array=part.variable,
             axes=(axes[0], axes[1], axes[2]),
             times=np.where(steps, times, np.datetime64("NaT", "h")),
@@ -127,7 +127,8 @@ def _coordinate(dataset: xr.Dataset, names: tuple[str, ...]) -> xr.DataArray:
     for name in names:
         if name in dataset.variables and dataset[name].ndim <= 1 and dataset[name].size:
             return dataset[name]
-    raise Unusable(f"has no {names[0]} axis")
+    hint = "" if names == _TIME else "; a regular latitude-longitude grid is needed"
+    raise Unusable(f"has no {names[0]} axis{hint}")
 
 
 def _times(time: xr.DataArray, array: xr.DataArray) -> np.ndarray:
