@@ -68,7 +68,7 @@ def test_the_study_settles_an_open_date(tmp_path):
     path = write(tmp_path / "a.csv", "date,x\n03/04/1990,1\n04/04/1990,2\n")
     with pytest.raises(InputError, match=r"`circulation\.date_order`"):
         read_confounder_table(path, ["x"])
-    assert len(read_confounder_table(path, ["x"], CirculationSettings(date_order="day-first").options)) == 2
+    assert len(read_confounder_table(path, ["x"], CirculationSettings(date_order="day-first"))) == 2
 
 
 def test_real_files(shared):

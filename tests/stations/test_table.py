@@ -54,7 +54,7 @@ def test_a_title_above_the_header(tmp_path, text, title):
         ["DATE", "NUM_POSTE", "Précipitations (mm)"],
         ["Data", "Stazione", "Pioggia mm"],
         ["time", "id", "value"],
-        ["Day", "Name", "24h total"],
+        ["Day", "Name", "24h rain total"],
     ],
 )
 def test_headers_in_other_words(tmp_path, header):
@@ -120,7 +120,7 @@ def test_workbooks(tmp_path):
         for key in WIDE:
             WIDE[key].rename("rain").to_excel(book, sheet_name=key)
     assert_all_read(load(path))
-    assert list(load(path, sheet="alt").kept) == ["ALT"]
+    assert load(path, sheet="alt").present("sheets") == load(path).present("ALT")
 
 
 @pytest.mark.parametrize(
@@ -204,3 +204,22 @@ def test_ids_that_differ_in_leading_zeros_stay_apart(tmp_path):
 def test_a_block_of_station_details_above_the_data(tmp_path):
     text = "station,name,lat,lon,elevation\n1,Au,47,8,500\n\ndate,rain\n2000-01-01,1.5\n"
     assert load(write(tmp_path / "Au.csv", text)).present("Au") == {"2000-01-01": 1.5}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("date,Wind Gap,Snow Hill,Oak\n2000-01-01,1,2,3\n", {"Wind Gap": 1, "Snow Hill": 2, "Oak": 3}),
+        ("date,N,O,P,T\n2000-01-01,1,2,3,4\n", {"N": 1, "O": 2, "P": 3, "T": 4}),
+        ("date,T,P\n2000-01-01,1,2\n", {"f": 2}),
+        ("date,rain_A,temp_A,rain_B\n2000-01-01,1,2,3\n", {"rain_A": 1, "rain_B": 3}),
+        ("Jahr;Monat;Tag;mm\n2000;1;1;1,5\n", {"f": 1.5}),
+        ("date,station,24h\n2000-01-01,A,1\n", {"A": 1}),
+        ("date,station,code,rain\n2000-01-01,A,61,1\n2000-01-02,A,0,0\n", {"A": 1}),
+        ("date,station,rain\n2000-01-01,NA,1\n2000-01-01,#1,2\n2000-01-01,=1+1,3\n", {"NA": 1, "#1": 2, "=1+1": 3}),
+        ('"date" "station" "rain"\n"1" 2000-01-01 "A b" 1.5\n"2" 2000-01-02 "A b" NA\n', {"A b": 1.5}),
+    ],
+)
+def test_which_columns_are_stations(tmp_path, text, expected):
+    loaded = load(write(tmp_path / "f.csv", text))
+    assert {key: loaded.present(key)["2000-01-01"] for key in loaded.kept} == expected

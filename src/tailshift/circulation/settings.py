@@ -18,10 +18,6 @@ class _Sources(Section):
 
 
 class CirculationSettings(TableOptions, _Sources):
-    @property
-    def options(self) -> TableOptions:
-        return TableOptions(**{key: getattr(self, key) for key in TableOptions.model_fields})
-
     @model_validator(mode="after")
     def _indices_can_be_had(self) -> Self:
         for name, source in self.indices.items():

@@ -65,7 +65,9 @@ def read_days(table: Table, columns: list[int]) -> Days:
         raise InputError(f"{table.label}, line {table.lines[error.position]}: {written} {error.problem}") from None
 
 
-def one_per_day(days: Days, values: NDArray[np.float64], place: Callable[[int], str], what: str) -> NDArray[np.intp]:
+def one_per_day(
+    days: Days, values: NDArray[np.float64], place: Callable[[int], str], what: str, hint: str = ""
+) -> NDArray[np.intp]:
     """The rows to keep, in order of their days. Equal values merge, a value beats a gap, and a conflict is an error."""
     if (days[1:] > days[:-1]).all():
         return np.arange(len(days))
@@ -79,7 +81,7 @@ def one_per_day(days: Days, values: NDArray[np.float64], place: Callable[[int], 
         raise InputError(
             f"{what} has two values for {days[at]}: {values[at]:g} ({place(order[at])}) and {values[at + 1]:g} "
             f"({place(order[at + 1])}){f', and {others:,} more such days' if others else ''}. "
-            "Keep one value a day; values for parts of a day must be combined first."
+            f"Keep one value a day; values for parts of a day must be combined first. {hint}".strip()
         )
     return order[np.concatenate([[True], ~again])]
 

@@ -26,6 +26,7 @@ from tailshift.tables.text import clean, heading, listing, suggestion
 
 _BLANKS = " "
 _SEPARATORS = (",", ";", "\t", "|", _BLANKS)
+_ROW_NAME = re.compile(r'"\d+"')  # R's write.table gives these no heading
 _HEADER_WITHIN = 100  # lines
 
 Names = Mapping[str, int]  # headings that a header may show, and how much each counts
@@ -59,6 +60,9 @@ def text_grid(content: bytes, label: str, names: Names) -> Grid:
         preferred = fits and separator != _BLANKS
         candidates.append(((named > 0, preferred, named, fits, *rank), separator, index, rows))
     _, separator, index, rows = max(candidates, key=lambda candidate: candidate[0])
+    below = zip(head[index + 1 : index + 4], rows[index + 1 :], strict=False)
+    if {bool(_ROW_NAME.match(line)) and len(row) == len(rows[index]) + 1 for line, row in below} == {True}:
+        rows[index].insert(0, "")
     if separator == _BLANKS and any(len(row) not in (0, len(rows[index])) for row in rows[index : index + 3]):
         _, separator, index, rows = candidates[0]
     header = rows[index]

@@ -21,6 +21,7 @@ from tailshift.tables.text import fold, heading, listing
 _RAIN, _VAGUE, _WEATHER, _REMARKS, _PLACES = (
     frozenset(map(fold, names)) for names in (AMOUNT, VAGUE_AMOUNT, OTHER_WEATHER, REMARKS, PLACE_COLUMNS)
 )
+_QUALIFIERS = {"max", "min", "mean", "avg", "air", "speed", "depth", "total", "daily", "c", "f", "2m"}
 _NAME_IT = "Name it in `stations.columns.precipitation`."
 
 
@@ -70,30 +71,46 @@ def layout_of(table: Table, settings: StationSettings, known: Directory, name: s
         return Single(amount) if station is None else Long(station, amount)
     if station is not None:
         return Long(station, _amount(table, [at for at in numeric if at != station]))
-    rainy = [at for at in numeric if _words(table, at) & _RAIN or heading(_title(table, at)) in _RAIN]
-    weather = {at for at in numeric if _words(table, at) & _WEATHER} - listed - set(rainy)
-    measured = [at for at in numeric if heading(table.header[at]) not in _PLACES]
-    if not listed:
-        plain = any(heading(_title(table, at)) in _RAIN for at in rainy)
-        vague = any(heading(_title(table, at)) in _VAGUE for at in measured)
-        lone = len(measured) == 1 and (several or known.describing(name) is not None)
-        if plain or vague or lone or len(rainy) == 1 or (weather and not rainy) or not numeric:
-            return Single(_amount(table, numeric)) if weather else _single(table, numeric, measured)
+    stations = _stations(table, numeric, listed, several or known.describing(name) is not None)
+    if stations is None:
+        return _single(table, numeric)
+    unread = sorted(set(rest) - set(stations))
+    return Wide(stations, [at for at in unread if table.header[at] or not table.is_empty(at)])
+
+
+def _stations(table: Table, numeric: list[int], listed: set[int], named_by_file: bool) -> list[int] | None:
+    """The columns that are stations, or None if they are variables of one station."""
+    # Among many columns a single letter is a label, not P for precipitation or T for temperature.
+    titles = {at: heading(_title(table, at)) for at in numeric if len(numeric) < 4 or len(table.header[at]) > 1}
+    weather = {at for at in titles if _is_weather(table, at)} - listed
+    if listed:
+        return [at for at in numeric if at not in weather]
+    rainy = [at for at in titles if _words(table, at) & _RAIN]
+    lone = named_by_file and len(_measured(table, numeric)) == 1
+    if not numeric or lone or len(rainy) == 1 or set(titles.values()) & (_RAIN | _VAGUE) or (weather and not rainy):
+        return None
     # Of rain_A, rain_B, temp_A and temp_B only the first two are stations.
-    stations = rainy if len(rainy) > 1 and not listed else [at for at in numeric if at not in weather]
-    return Wide(
-        stations, [at for at in sorted(set(rest) - set(stations)) if table.header[at] or not table.is_empty(at)]
-    )
+    return rainy or numeric
 
 
-def _single(table: Table, numeric: list[int], unknown: list[int]) -> Single:
+def _is_weather(table: Table, column: int) -> bool:
+    """Max Temp is, and Snow Hill is not."""
+    words = _words(table, column) - _QUALIFIERS
+    return bool(words) and words <= _WEATHER
+
+
+def _measured(table: Table, numeric: list[int]) -> list[int]:
+    return [at for at in numeric if heading(table.header[at]) not in _PLACES]
+
+
+def _single(table: Table, numeric: list[int]) -> Single:
     """There are villages called Rain and Regen, so one such title does not rule out a column per station."""
     amount = _amount(table, numeric)
-    others = [at for at in unknown if at != amount]
-    if len(others) > 1 and all(_has_dry_and_wet_days(table, at) for at in others):
+    others = [at for at in _measured(table, numeric) if at != amount]
+    if len(others) > 1 and all(_has_dry_and_wet_days(table, at) and not _is_weather(table, at) for at in others):
         raise InputError(
             f"{table.label} may hold one station's rain in {table.header[amount]!r}, or a station in each of "
-            f"{_shown(table, unknown)}. Name the column in `stations.columns.precipitation`, or list the stations in "
+            f"{_shown(table, numeric)}. Name the column in `stations.columns.precipitation`, or list the stations in "
             "`stations.metadata`."
         )
     return Single(amount)
@@ -109,7 +126,7 @@ def _title(table: Table, column: int) -> str:
 
 
 def _words(table: Table, column: int) -> set[str]:
-    return set(map(fold, re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", _title(table, column))))
+    return set(map(fold, re.split(r"[(\[].*|[\W_]+|(?<=[a-z])(?=[A-Z])", _title(table, column)))) - {""}
 
 
 def _has_dry_days(table: Table, column: int) -> bool:
@@ -135,18 +152,23 @@ def _station_column(table: Table, settings: StationSettings, listed: set[int]) -
     if settings.columns.station is not None:
         return table.position(settings.columns.station, "Correct `stations.columns.station`.")
     found = (at for name in (*STATION, *NAMES) if (at := table.find([name])) is not None)
-    return next((at for at in found if at not in listed and not _counts_rows(table, at)), None)
+    columns = [at for at in found if at not in listed and not _counts_rows(table, at)]
+    # Beside a column `station`, one called just `code` may as well be the weather's.
+    plain = table.find(["station"])
+    if plain is not None and plain in columns and heading(table.header[columns[0]]) in ("code", "id"):
+        return plain if len(table.distinct(plain)[1]) != len(table.distinct(columns[0])[1]) else columns[0]
+    return next(iter(columns), None)
 
 
 def _amount(table: Table, numeric: list[int]) -> int:
     """The one column with the plainest claim to be the rain."""
     titles = {at: heading(_title(table, at)) for at in range(len(table.header))}
-    measured = [at for at in numeric if titles[at] not in _PLACES and not _words(table, at) & _WEATHER]
+    measured = _measured(table, numeric)
     for found in (
         [at for at, title in titles.items() if title in _RAIN],
         [at for at in measured if _words(table, at) & _RAIN],
         [at for at in measured if titles[at] in _VAGUE],
-        measured,
+        [] if all(_is_weather(table, at) for at in measured) else measured,
     ):
         if len(found) == 1:
             return found[0]

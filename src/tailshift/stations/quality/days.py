@@ -108,7 +108,8 @@ def _join(parts: list[Readings], station: str) -> Readings:
             row -= len(part.days)
         return part.label if part.lines is None else f"{part.label}, line {part.lines[row]}"
 
-    rows = one_per_day(days, values, place, f"Station {station}")
+    hint = "If these are different stations, name their column in `stations.columns.station`."
+    rows = one_per_day(days, values, place, f"Station {station}", hint)
     if len(rows) < len(days):
         repeated = np.unique(np.delete(days, rows))
         detail = f"Several rows that do not conflict {on_days(repeated)}."
