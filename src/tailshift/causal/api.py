@@ -119,6 +119,7 @@ def estimate_methods(
     confounders: Any = None,
     *,
     methods: Sequence[str],
+    propensity: ArrayLike | None = None,
     groups: ArrayLike | None = None,
     resampling: Resampling | None = None,
     **options: Any,
@@ -130,7 +131,7 @@ def estimate_methods(
     """
     if resampling is not None:
         options["replicates"] = resampling.replicates
-    data = (outcome, treated, confounders, None, groups)
+    data = (outcome, treated, confounders, propensity, groups)
     return _estimate(StudyEffect, data, methods=methods, resampling=resampling, **options)
 
 

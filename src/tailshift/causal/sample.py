@@ -85,7 +85,9 @@ def check_sample(outcome: Any, treated: Any, confounders: Any, propensity: Any, 
         raise InputError(f"propensity must lie between 0 and 1, but runs from {scores.min():g} to {scores.max():g}.")
     labels, codes = (None, None) if groups is None else _groups(groups, n)
     # Rows with equal outcomes are told apart by one blend of the confounders, as sorting by each would be slow.
-    blend = sum((column * np.sqrt(2 + place) for place, column in enumerate(table)), np.zeros(n))
+    blend = np.zeros(n)
+    for place, column in enumerate(table):
+        blend += (column - column.min()) * (np.sqrt(2 + place) / (np.ptp(column) or 1))
     tie_breaks = [key for key in (codes, scores, blend) if key is not None]
     order = np.lexsort((*tie_breaks, -amounts, arm))
     return Sample(

@@ -12,7 +12,8 @@ _SPACING = 10
 
 def subsample_size(n: int) -> int:
     beyond = [max(n - knot, 0) for knot in (300, 1000, 5000)]
-    return int(0.4 * n - beyond[0] / 7 - 2.3 * beyond[1] / 28 - 0.175 * (1 - np.log(5000) / np.log(n)) * beyond[2])
+    size = 0.4 * n - beyond[0] / 7 - 2.3 * beyond[1] / 28 - 0.175 * (1 - np.log(5000) / np.log(n)) * beyond[2]
+    return int(size + 1e-9)
 
 
 def reaches(n: int, tail: Array) -> Mask:

@@ -31,7 +31,9 @@ def _panels(scores: pd.DataFrame, by: str, title: str, *, sharey: bool = False) 
     figure.suptitle(f"{title} ({scores['runs'].max():,} runs; ± 2 Monte Carlo standard errors)")
     cells = scores.groupby([by, "tail_probability"], sort=False)
     panels = []
-    for axes, ((value, regime), rows) in zip(figure.subplots(*shape, sharey=sharey).flat, cells, strict=True):
+    for axes, ((value, regime), rows) in zip(
+        figure.subplots(*shape, sharey=sharey, squeeze=False).flat, cells, strict=True
+    ):
         axes.set_title(f"{by} = {value}, 1 − τ = {regime}", fontsize=10)
         axes.grid(axis="y", color="0.92")
         axes.spines[["top", "right"]].set_visible(False)

@@ -3,49 +3,44 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-import tailshift
-from tailshift.errors import TailshiftError
+from tailshift.causal.api import estimate, estimate_methods
+from tailshift.causal.effect import Effect
+from tailshift.errors import InputError
 from tailshift.simulation import plan
 from tailshift.simulation.designs import DESIGNS, Sample
 
 THRESHOLDS = [level / 100 for level in range(85, 96)]
 GRID_SIZES = range(100, 2001, 100)
-# The paper does not say which design its sensitivity figures use, so we take a heavy-tailed and a light-tailed one.
-SENSITIVITY_DESIGNS = ("H3", "L2")
 DEFAULT = "default"
 
 Fits = Iterator[tuple[str, dict[str, Any]]]
-"""Each fit's variant, and its options for ``tailshift.estimate``."""
+"""Each fit's variant, and its options for ``estimate_methods``."""
 
 
 def _every_method(sample: Sample, run: int, rng: np.random.Generator) -> Fits:
-    yield DEFAULT, {"method": "tiee", "interval": "auto"}
-    for method in ("hill", "firpo"):
-        yield DEFAULT, {"method": method, "interval": "classical", "replicates": plan.BOOTSTRAP_REPLICATES}
+    few = {"replicates": plan.BOOTSTRAP_REPLICATES}
+    yield DEFAULT, {"methods": ["tiee"], "interval": "auto"}
+    yield DEFAULT, {"methods": ["hill", "firpo"], "interval": "classical", **few}
     interval = "bootstrap" if run % plan.BOOTSTRAP_EVERY == 0 else None
-    for method in plan.BOOTSTRAPPED:
-        yield DEFAULT, {"method": method, "interval": interval, "replicates": plan.BOOTSTRAP_REPLICATES}
+    yield DEFAULT, {"methods": plan.BOOTSTRAPPED, "interval": interval, **few}
 
 
 def _propensity_models(sample: Sample, run: int, rng: np.random.Generator) -> Fits:
     for name, scores in propensity_scores(sample, rng).items():
-        yield name, {"method": "tiee", "interval": "auto", "propensity": scores}
-        yield name, {"method": "tiee-paper", "interval": None, "propensity": scores}
+        yield name, {"methods": ["tiee"], "interval": "auto", "propensity": scores}
+        yield name, {"methods": ["tiee-paper"], "interval": None, "propensity": scores}
 
 
-def _thresholds(sample: Sample, run: int, rng: np.random.Generator) -> Fits:
-    for threshold in (None, *THRESHOLDS):
-        yield str(threshold or DEFAULT), {"method": "tiee", "interval": None, "threshold": threshold}
-
-
-def _grids(sample: Sample, run: int, rng: np.random.Generator) -> Fits:
-    for grid in (None, *GRID_SIZES):
-        yield str(grid or DEFAULT), {"method": "tiee", "interval": None, "grid": grid}
+def _sensitivity(setting: str, values: Iterable[float], sample: Sample, run: int, rng: np.random.Generator) -> Fits:
+    scores = estimate(*sample, method="firpo", interval=None).propensity  # fitted once for all the values
+    for value in (None, *values):
+        yield str(value or DEFAULT), {"methods": ["tiee"], "interval": None, "propensity": scores, setting: value}
 
 
 def propensity_scores(sample: Sample, rng: np.random.Generator) -> dict[str, np.ndarray | None]:
@@ -79,8 +74,9 @@ class _Study:
 _STUDIES = {
     "accuracy": _Study(tuple(DESIGNS), _every_method),
     "misspecification": _Study(("H3",), _propensity_models),
-    "threshold": _Study(SENSITIVITY_DESIGNS, _thresholds),
-    "grid": _Study(SENSITIVITY_DESIGNS, _grids),
+    # The paper does not say which design these two use. A grid matters most in a heavy tail.
+    "threshold": _Study(("H3", "L2"), partial(_sensitivity, "threshold", THRESHOLDS)),
+    "grid": _Study(("H3",), partial(_sensitivity, "grid", GRID_SIZES)),
 }
 
 
@@ -96,18 +92,18 @@ def run_trials(study: str, n: int, runs: Iterable[int], seed: int) -> pd.DataFra
             sample = DESIGNS[design].sample(n, rng)
             interval_seed = int(rng.integers(2**32))
             for variant, options in _STUDIES[study].fits(sample, run, rng):
-                found, warned, error = _estimate(sample, taus, interval_seed, options)
-                fit = (variant, options["method"], run, options["interval"] is not None, warned, error)
-                for regime, truth, values in zip(regimes, effects, found, strict=True):
-                    rows.append((n, design, regime, truth, *fit, *values))
+                fits = estimate_methods(*sample, tau=taus, level=plan.LEVEL, seed=interval_seed, **options)
+                for method, fit in fits.items():
+                    found, warned, error = _outcome(fit, len(taus))
+                    about = (variant, method, run, options["interval"] is not None, warned, error)
+                    for regime, truth, values in zip(regimes, effects, found, strict=True):
+                        rows.append((n, design, regime, truth, *about, *values))
     columns = "n design tail_probability true_effect variant method run has_interval warned error estimate lower upper"
     return pd.DataFrame(rows, columns=columns.split())
 
 
-def _estimate(sample: Sample, taus: list[float], seed: int, options: dict[str, Any]) -> tuple[np.ndarray, bool, str]:
+def _outcome(fit: Effect | InputError, levels: int) -> tuple[np.ndarray, bool, str]:
     """Estimate and bounds per level, whether the fit warned, and why it was refused if it was."""
-    try:
-        effect = tailshift.estimate(*sample, tau=taus, level=plan.LEVEL, seed=seed, **options)
-    except TailshiftError as error:
-        return np.full((len(taus), 3), np.nan), False, str(error)
-    return np.column_stack([effect.estimate, effect.lower, effect.upper]), bool(effect.warnings), ""
+    if isinstance(fit, InputError):
+        return np.full((levels, 3), np.nan), False, str(fit)
+    return np.column_stack([fit.estimate, fit.lower, fit.upper]), bool(fit.warnings), ""
