@@ -104,9 +104,10 @@ def test_the_whole_study_survives_a_kill_and_then_needs_no_network(study, cds, z
     assert set(effects["name"]) == set(SITES["name"])
     assert len(effects) == 23 * 3 * 5 * 3
     region = pd.read_csv(reports / "region.csv").query("method == 'tiee' and tau == 0.99")
-    np.testing.assert_allclose(region["percent"], [PLANTED_PERCENT] * 3, atol=5)
+    assert list(region["percent_lower"] > 0) == [True] * 3
+    assert ((region["percent"] - PLANTED_PERCENT).abs() < region["percent_upper"] - region["percent_lower"]).all()
     daily = read_confounders(run / "data" / "studies" / "austria" / "era5.nc", ["AUT0000"])["AUT0000"]
-    np.testing.assert_allclose(daily, expected(daily.index, 47.5, 16), rtol=0, atol=2e-3)
+    np.testing.assert_allclose(daily, expected(daily.index, 47.5, 16)[daily.columns], rtol=0, atol=2e-3)
     downloads = json.loads((reports / "provenance.json").read_text(encoding="utf-8"))["downloads"]
     assert pd.Series(entry["source"] for entry in downloads).value_counts().to_dict() == {
         "cds": 35,
