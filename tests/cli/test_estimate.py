@@ -1,0 +1,126 @@
+import io
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+import tailshift
+from tailshift.cli.main import app
+
+BASIC = "--outcome rain --treatment modern"
+MANUAL = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def table():
+    random = np.random.default_rng(0)
+    year = 1981 + np.arange(800) // 20
+    columns = {"year": year, "modern": (year > 2000) * 1, "rain": random.gamma(1, 9, 800).round(1)}
+    return pd.DataFrame(
+        columns | {"slp": random.normal(1010, 8, 800).round(1), "score": random.uniform(0.3, 0.7, 800).round(2)}
+    )
+
+
+@pytest.fixture
+def run(tmp_path):
+    def invoke(content, flags=BASIC):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.to_csv(index=False).encode())
+        return CliRunner().invoke(app, ["estimate", str(path), *shlex.split(flags)], catch_exceptions=False)
+
+    return invoke
+
+
+def printed(result):
+    return pd.read_csv(io.StringIO(result.stdout))
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("", {}),
+        ("--tau 0.999,0.9 --tau 0.99 --degree 1 --level 0.8", {"tau": [0.999, 0.9, 0.99], "degree": 1, "level": 0.8}),
+        ("--groups year --replicates 40 --seed 3", {"groups": "year", "replicates": 40, "seed": 3}),
+        ("--method hill --interval classical", {"method": "hill", "interval": "classical"}),
+        ("--propensity score --interval none --grid 50", {"propensity": "score", "interval": None, "grid": 50}),
+        ("--threshold 0.8 --no-penalty", {"threshold": 0.8, "penalty": False}),
+        ("--scale-covariates SLP --shape-covariates slp", {"scale_covariates": [0], "shape_covariates": [0]}),
+    ],
+)
+def test_flags_give_what_the_function_gives(run, table, flags, options):
+    options = {key: table[value] if key in ("groups", "propensity") else value for key, value in options.items()}
+    expected = tailshift.estimate(table.rain, table.modern, table.slp, **options).to_frame(full=True)
+    pd.testing.assert_frame_equal(
+        printed(run(table, f"{BASIC} --confounders slp {flags}")), expected, check_dtype=False
+    )
+
+
+def test_amounts_give_return_periods(run, table):
+    expected = tailshift.estimate(table.rain, table.modern).exceedance([10, 60], per_year=20)
+    pd.testing.assert_frame_equal(
+        printed(run(table, f"{BASIC} --amount 10,60 --per-year 20")), expected, check_dtype=False
+    )
+
+
+def test_a_spreadsheets_export_gives_the_same(run, table):
+    flags = f"{BASIC} --confounders slp --groups year --replicates 30"
+    other = table.sample(frac=1, random_state=1).assign(modern=lambda t: t.modern.map({0: "FALSCH", 1: "WAHR"}))
+    text = "Niederschlag in Mürz\n\n" + other.rename(columns=str.upper).to_csv(index=False, sep=";", decimal=",")
+    assert run(text.encode("utf-16"), flags).stdout == run(table, flags).stdout
+
+
+def test_other_labels_need_the_treated_one(run, table):
+    labelled = table.assign(modern=table.modern.map({0: "none", 1: "Seeded"}))
+    with pytest.raises(ValueError, match=r"line 2, column 'modern'.*--treated"):
+        run(labelled)
+    assert run(labelled, f"{BASIC} --treated seeded").stdout == run(table).stdout
+
+
+@pytest.mark.parametrize("gap", [np.nan, -9999])
+def test_missing_values_are_never_used_or_dropped_silently(run, table, gap):
+    table.loc[5, "rain"] = gap
+    with pytest.raises(ValueError, match=r"line 7, column 'rain'.*--drop-missing"):
+        run(table)
+    result = run(table, f"{BASIC} --drop-missing")
+    assert result.stdout == run(table.drop(5)).stdout
+    assert "1 of 800 rows" in result.stderr
+
+
+def test_warnings_stay_out_of_the_csv(run, table):
+    result = run(table, f"{BASIC} --tau 0.9999999")
+    assert printed(result).tau.tolist() == [0.9999999]
+    assert "far beyond the data" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--confounders spl", "no column 'spl'"),
+        ("--confounders slp,RAIN", "'rain' is named twice"),
+        ("--tau high", "--tau takes numbers"),
+        ("--tau 99", "between 0 and 1"),
+        ("--method gev", "one of tiee"),
+        ("--decimal dot", "--decimal"),
+        ("--treated 2", "must hold '2'"),
+        ("--amount 5 --per-year 0", "per_year"),
+    ],
+)
+def test_mistakes_are_named(run, table, flags, cause):
+    with pytest.raises(tailshift.InputError, match=cause):
+        run(table, f"{BASIC} {flags}")
+
+
+def test_the_manuals_examples(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)), {})
+    shown = capsys.readouterr().out
+    assert re.search(r"```text\n(.*?)```", MANUAL, re.DOTALL)[1] in shown
+    commands = re.findall(r"^tailshift (estimate .*)$", MANUAL, re.MULTILINE)
+    assert commands
+    for command in commands:
+        result = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+        assert printed(result).notna().all(axis=None)
