@@ -1,7 +1,5 @@
-"""A tailshift study, from downloads to the report.
-
-snakemake --cores 2 --configfile config/austria.yaml
-"""
+# A tailshift study, from downloads to the report:
+#   snakemake --cores 2 --configfile config/austria.yaml
 
 from snakemake.utils import min_version
 
@@ -17,11 +15,11 @@ include: "workflow/rules/report.smk"
 
 rule all:
     default_target: True
-    localrule: True
     input:
         rules.summarise_region.output,
         rules.draw_figures.output,
         rules.write_report.output,
+    localrule: True
 
 
 onstart:

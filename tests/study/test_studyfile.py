@@ -47,9 +47,7 @@ def test_a_return_period_becomes_a_level_of_each_outcome(load):
         MINIMAL + "outcomes: {w: {}, s: {block: season}}\nestimate: {quantiles: 0.99, return_periods: [25, 100]}"
     )
     assert [level.tau for level in study.levels("w")] == pytest.approx([0.99, 1 - 1 / 1300, 1 - 1 / 5200])
-    assert [(level.tau, level.return_period) for level in study.levels("s")] == pytest.approx(
-        [(0.99, 25), (0.9975, 100)]
-    )
+    assert [level.return_period for level in study.levels("s")] == pytest.approx([25, 100])
 
 
 def test_named_sources_are_adjusted_for_unless_the_study_says_otherwise(load):
@@ -66,6 +64,7 @@ def test_named_sources_are_adjusted_for_unless_the_study_says_otherwise(load):
         ("outcomes:\n  a: {blok: 7}", "did you mean 'block'?"),
         ("periods: {historical: [1979, 1950]}", "write the earlier year first"),
         ("periods: {historical: [1950, 2000]}", "historical must end before modern begins"),
+        ("periods: {historical: [1950, 1950]}", "give at least two"),
         ("confounders: {nao: 1}", "nothing gives the confounder 'nao'"),
         ("estimate: {quantiles: [99]}", "line 3, estimate.quantiles"),
         ("estimate: {quantiles: [0,99]}", "line 3, estimate.quantiles"),

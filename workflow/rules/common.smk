@@ -1,4 +1,4 @@
-"""The study's plan, and the inputs that depend on it."""
+# The study's plan, and the inputs that depend on it.
 
 import re
 

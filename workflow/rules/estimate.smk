@@ -1,4 +1,4 @@
-"""Effects at stations and over the region, and checks of them."""
+# Effects at stations and over the region, and checks of them.
 
 
 rule estimate_stations:
@@ -10,13 +10,13 @@ rule estimate_stations:
         era5=ERA5,
     output:
         f"{PLAN.work}/effects/{{outcome}}/{{batch}}.npz",
-    params:
-        settings=PLAN.settings("estimate"),
     log:
         f"{PLAN.logs}/estimate_{{outcome}}_{{batch}}.log",
     resources:
         mem_mb=2000,
         runtime=60,
+    params:
+        settings=PLAN.settings("estimate"),
     script:
         "../scripts/estimate_stations.py"
 
@@ -37,13 +37,13 @@ rule summarise_region:
         tables=f"{PLAN.work}/tables.json",
         diagnostics=f"{PLAN.work}/diagnostics.json",
         sources=f"{PLAN.work}/sources/comparisons.json",
-    params:
-        settings=PLAN.settings("summary"),
     log:
         f"{PLAN.logs}/summarise_region.log",
     resources:
         mem_mb=4000,
         runtime=60,
+    params:
+        settings=PLAN.settings("summary"),
     script:
         "../scripts/summarise_region.py"
 
@@ -57,13 +57,13 @@ rule vary_choices:
         era5=ERA5,
     output:
         f"{PLAN.work}/choices.json",
-    params:
-        settings=PLAN.settings("choices"),
     log:
         f"{PLAN.logs}/vary_choices.log",
     resources:
         mem_mb=2000,
         runtime=60,
+    params:
+        settings=PLAN.settings("choices"),
     script:
         "../scripts/vary_choices.py"
 
@@ -77,12 +77,12 @@ rule deal_placebo:
         era5=ERA5,
     output:
         f"{PLAN.work}/placebo.json",
-    params:
-        settings=PLAN.settings("placebo"),
     log:
         f"{PLAN.logs}/deal_placebo.log",
     resources:
         mem_mb=2000,
         runtime=60,
+    params:
+        settings=PLAN.settings("placebo"),
     script:
         "../scripts/deal_placebo.py"

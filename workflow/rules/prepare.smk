@@ -1,4 +1,4 @@
-"""From files to daily rain and daily confounders."""
+# From files to daily rain and daily confounders.
 
 
 checkpoint read_stations:
@@ -8,13 +8,13 @@ checkpoint read_stations:
         manifests=[PLAN.manifest("stations")] if PLAN.downloads_stations else [],
     output:
         directory(ARCHIVE),
-    params:
-        settings=PLAN.settings("stations"),
     log:
         f"{PLAN.logs}/read_stations.log",
     resources:
         mem_mb=4000,
         runtime=120,
+    params:
+        settings=PLAN.settings("stations"),
     script:
         "../scripts/read_stations.py"
 
@@ -28,13 +28,13 @@ rule derive_era5:
     output:
         daily=f"{PLAN.work}/era5.nc",
         sources=f"{PLAN.work}/sources/era5.json",
-    params:
-        settings=PLAN.settings("era5"),
     log:
         f"{PLAN.logs}/derive_era5.log",
     resources:
         mem_mb=2000,
         runtime=240,
+    params:
+        settings=PLAN.settings("era5"),
     script:
         "../scripts/derive_era5.py"
 
@@ -47,12 +47,12 @@ rule join_circulation:
     output:
         daily=CIRCULATION,
         sources=f"{PLAN.work}/sources/circulation.json",
-    params:
-        settings=PLAN.settings("circulation"),
     log:
         f"{PLAN.logs}/join_circulation.log",
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        settings=PLAN.settings("circulation"),
     script:
         "../scripts/join_circulation.py"

@@ -1,4 +1,4 @@
-"""Figures and the report."""
+# Figures and the report.
 
 
 rule draw_figures:
@@ -8,13 +8,13 @@ rule draw_figures:
         tables=[rules.summarise_region.output.tables, *CHECKS],
     output:
         directory(f"{PLAN.reports}/figures"),
-    params:
-        settings=PLAN.settings("figures"),
     log:
         f"{PLAN.logs}/draw_figures.log",
     resources:
         mem_mb=4000,
         runtime=30,
+    params:
+        settings=PLAN.settings("figures"),
     script:
         "../scripts/draw_figures.py"
 
@@ -27,7 +27,11 @@ rule write_report:
         diagnostics=rules.summarise_region.output.diagnostics,
         figures=rules.draw_figures.output[0],
         archive=ARCHIVE,
-        sources=[*([rules.derive_era5.output.sources] if ERA5 else []), rules.join_circulation.output.sources, rules.summarise_region.output.sources],
+        sources=[
+            *([rules.derive_era5.output.sources] if ERA5 else []),
+            rules.join_circulation.output.sources,
+            rules.summarise_region.output.sources,
+        ],
     output:
         page=f"{PLAN.reports}/report.html",
         netcdf=f"{PLAN.reports}/effects.nc",
@@ -35,12 +39,12 @@ rule write_report:
         provenance=f"{PLAN.reports}/provenance.json",
         robustness=f"{PLAN.reports}/robustness.csv",
         placebo=f"{PLAN.reports}/placebo.csv",
-    params:
-        settings=PLAN.settings("report"),
     log:
         f"{PLAN.logs}/write_report.log",
     resources:
         mem_mb=4000,
         runtime=30,
+    params:
+        settings=PLAN.settings("report"),
     script:
         "../scripts/write_report.py"

@@ -115,7 +115,7 @@ class Plan:
             stamp, text = Path(self.work, "settings", f"{key}.json"), self._text(key)
             if not stamp.is_file() or stamp.read_text(encoding="utf-8") != text:
                 write_text(stamp, text)
-            return [str(stamp), *map(str, _declared(path for role in roles for path in self.files[role]))]
+            return [str(stamp), *_declared(path for role in roles for path in self.files[role])]
 
         return paths
 
@@ -156,6 +156,12 @@ class Plan:
         }
 
 
-def _declared(files: Iterable[Path], most: int = 100) -> list[Path]:
-    """Thousands of inputs slow Snakemake down, and the settings hold a fingerprint of them all."""
-    return sorted(files)[:most]
+def _declared(files: Iterable[Path], most: int = 100) -> list[str]:
+    """The user's files as Snakemake inputs. The fingerprint in the settings, which covers them all, decides on reruns.
+
+    Thousands of inputs slow Snakemake down, it takes braces for wildcards, and a date in the future would make it
+    rerun the step every time.
+    """
+    from snakemake.io import ancient
+
+    return [ancient(name) for name in sorted(map(str, files)) if "{" not in name][:most]

@@ -1,6 +1,5 @@
 """What ``tailshift check`` says: all that can be known of a study without the network or a fit."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -101,11 +100,15 @@ class _Survey:
         for title, selected in (("Dropped", True), ("Not selected", False)):
             items = [f"{item.station}: {item.reason}" for item in self.dropped if item.selected == selected]
             yield from _listed(title, items, most=_MOST_LINES if selected else 10, always=selected)
-        days: Counter[tuple[str, str]] = Counter()
+        days: dict[tuple[str, str], list[int]] = {}
         for _, finding in self._findings:
-            days[finding.check, finding.action] += finding.count
+            days.setdefault((finding.check, finding.action), []).append(finding.count)
         yield from _listed(
-            "Quality checks that found something", [f"{check}: {n:,} ({action})" for (check, action), n in days.items()]
+            "Quality checks that found something",
+            [
+                f"{check}: {sum(n):,} days at {len(n):,} of the stations, {action}"
+                for (check, action), n in days.items()
+            ],
         )
         yield from _listed(
             "Warnings", [f"{station}: {found.detail}" for station, found in self._findings if found.warning]

@@ -13,7 +13,7 @@ from tailshift.causal.resampling import Resampling
 from tailshift.files import atomic_path
 from tailshift.study.blocks import Floats, Sample
 from tailshift.study.diagnostics import diagnose, imbalance_flags, threshold_flags
-from tailshift.study.fitting import fit_headline, fit_station, without_confounders, year_resampling
+from tailshift.study.fitting import fit_headline, fit_station, in_study_words, without_confounders, year_resampling
 from tailshift.study.model import Analysis
 from tailshift.study.region import stack_fit
 from tailshift.study.results import Diagnostics
@@ -76,9 +76,9 @@ def _add_station(batch: Batch, station: str, sample: Sample, analysis: Analysis,
     failures: dict[str, list[str]] = {}
     for method, fit in fit_station(sample, analysis, resampling).items():
         if not isinstance(fit, StudyEffect):
-            failures.setdefault(str(fit), []).append(method)
+            failures.setdefault(in_study_words(str(fit)), []).append(method)
             continue
-        flags = [fit.warnings_at(position) for position in range(len(fit.tau))]
+        flags = [list(map(in_study_words, fit.warnings_at(position))) for position in range(len(fit.tau))]
         if method == analysis.estimate.headline_method:
             diagnostics = diagnose(station, sample, fit, analysis, resampling)
             batch.diagnostics.append(diagnostics)

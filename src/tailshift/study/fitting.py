@@ -1,5 +1,6 @@
 """One station's sample through the estimators."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,20 @@ from tailshift.study.blocks import Sample
 from tailshift.study.model import Analysis
 
 METHODS_WITH_THRESHOLD = ("tiee", "tiee-paper", "hill", "pickands")
+_IN_A_STUDY = {
+    "control": "historical",
+    "treated": "modern",
+    "arm": "period",
+    "arms": "periods",
+    "treatment": "period",
+    "groups (years)": "years",
+}
+_GENERAL_WORDS = re.compile(r"'[\w .-]+'|\b(?:control|treated|arms?|treatment)\b|groups \(years\)")
+
+
+def in_study_words(message: str) -> str:
+    """The estimator speaks of arms, and a study of periods. Names in quotes are the user's, and stay."""
+    return _GENERAL_WORDS.sub(lambda found: _IN_A_STUDY.get(found[0], found[0]), message)
 
 
 def year_resampling(analysis: Analysis) -> Resampling:

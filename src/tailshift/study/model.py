@@ -34,6 +34,8 @@ class Periods(Section):
         for name, (first, last) in self:
             if first > last:
                 raise ValueError(f"{name} runs from {first} to {last}; write the earlier year first")
+            if first == last:
+                raise ValueError(f"{name} has one year; give at least two, as the intervals come from resampling years")
         if self.historical[1] >= self.modern[0]:
             raise ValueError("historical must end before modern begins")
         return self

@@ -32,9 +32,12 @@ def deal_years(samples: Sequence[Sample], analysis: Analysis, number: int) -> De
     random = np.random.default_rng([settings.seed, number])
     early, late = np.split(random.permutation([*historical, *modern]), [len(historical)])
     resampling = Resampling.of_groups(early, late, replicates=settings.replicates, seed=int(random.integers(2**32)))
-    attempts = (
-        fit_headline(replace(sample, modern=np.isin(sample.year, late)), analysis, resampling) for sample in samples
-    )
+    dealt = [replace(sample, modern=np.isin(sample.year, late)) for sample in samples]
+    return p_values_of(dealt, analysis, resampling)
+
+
+def p_values_of(samples: Sequence[Sample], analysis: Analysis, resampling: Resampling) -> Deal | None:
+    attempts = (fit_headline(sample, analysis, resampling) for sample in samples)
     results = [(fit.p_value, stack_fit(fit)) for fit in attempts if fit]
     if not results:
         return None
@@ -42,7 +45,7 @@ def deal_years(samples: Sequence[Sample], analysis: Analysis, number: int) -> De
     fields = [Field.of(stacks, position) for position in range(len(analysis.levels()))]
     return Deal(
         station=np.array(p_values),
-        region=np.array([regional_effect(field, resampling, settings.level)["p_value"] for field in fields]),
+        region=np.array([regional_effect(field, resampling, analysis.estimate.level)["p_value"] for field in fields]),
         field=np.array([field_p_value(field.change, resampling) for field in fields]),
     )
 

@@ -21,7 +21,7 @@ from tailshift.study.results import DECOMPOSITION_COLUMNS, EFFECT_COLUMNS, FLAG_
 def station_effects(batches: SavedBatches, archive: Archive) -> pd.DataFrame:
     doubts: dict[str, list[str]] = {}
     for finding in archive.quality[archive.quality["warning"]].itertuples():
-        doubts.setdefault(finding.station, []).append(f"Check the record: {finding.check}.")
+        doubts.setdefault(finding.station, []).append(finding.detail)
     sites = archive.stations.set_index("station")[["name", "lat", "lon", "elevation"]].to_dict("index")
     rows = [
         row
