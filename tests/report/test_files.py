@@ -26,7 +26,7 @@ def test_every_row_of_the_effects_is_in_the_netcdf(tmp_path):
         assert dataset["lat"].attrs["units"] == "degrees_north"
         assert list(dataset["station_name"].values[: len(AWKWARD)]) == AWKWARD
         table = dataset.to_dataframe().dropna(subset="estimate").reset_index(drop=True)
-    table = table.rename(columns={"station_id": "station", "outcome_name": "outcome", "method_name": "method"})
+    table = table.rename(columns={"station_id": "station", "outcome_name": "outcome", "estimator_name": "method"})
     keys = ["outcome", "method", "tau", "station"]
     found, expected = (each.sort_values(keys) for each in (table, results.effects))
     for column in expected.columns.drop("name"):

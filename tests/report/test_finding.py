@@ -8,6 +8,7 @@ from report.made_up import made_up
 
 from tailshift.report import finding, methods, trust, words
 from tailshift.report.cases import cases
+from tailshift.report.panels import method_panel
 from tailshift.study.model import Outcome
 
 RATIO = ("probability_ratio", "probability_ratio_lower", "probability_ratio_upper")
@@ -126,7 +127,7 @@ def test_flags_that_differ_only_in_a_number_are_counted_together():
     results = made_up(2)
     flags = results.effects["station"].map({"0000": "Only 12 of 30 in z500.", "0001": "Only 9 of 30 in z500. | Odd."})
     case = cases(replace(results, effects=results.effects.assign(warnings=flags)))[0]
-    assert trust.flag_counts(case) == [("Only … of 30 in z500.", 2), ("Odd.", 1)]
+    assert trust.flag_counts(case) == [("Only 9 to 12 of 30 in z500.", 2), ("Odd.", 1)]
 
 
 def test_the_methods_follow_the_settings():
@@ -154,3 +155,19 @@ def test_outcome_names(outcome, name):
 
 def test_rounding_hides_neither_a_small_change_nor_a_missing_day():
     assert (words.change(-0.04), words.percentage(0.99996), words.percentage(1)) == ("−0.04", "99.9%", "100.0%")
+    assert [words.change(half) for half in (1.25, -1.15, 52.3 - 51.15)] == ["+1.3", "−1.2", "+1.2"]
+
+
+def test_a_flag_of_most_stations_reaches_the_regional_mean():
+    results = made_up(4)
+    flags = results.effects["method"].map({"hill": "Beyond the data."}).fillna("")
+    panel = method_panel(cases(replace(results, effects=results.effects.assign(warnings=flags)))[0])
+    assert [row.label for row in panel.rows] == ["TIEE", "Causal Hill †", "Empirical, unadjusted"]
+    assert panel.notes == ("† Causal Hill: Beyond the data.",)
+
+
+def test_a_lone_significant_station_is_named():
+    results = made_up(names=["Pass"])
+    effects = results.effects.assign(estimate=42.0, p_adjusted=np.where(results.effects["name"] == "Pass", 0.001, 0.9))
+    note = finding.standing_out_note(cases(replace(results, effects=effects))[0])
+    assert note.startswith("Only Pass (+42.0\xa0mm) stands out.")

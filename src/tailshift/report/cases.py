@@ -15,7 +15,7 @@ BOUNDS = ["estimate", "lower", "upper"]
 PARTS = {
     "unadjusted": "Unadjusted change",
     "adjusted": "Under the same circulation",
-    "circulation": "The rest: circulation",
+    "circulation": "Left to circulation",
 }
 
 
@@ -30,10 +30,6 @@ def where(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
         else:
             keep &= (frame[column] == value).to_numpy(bool)
     return frame[keep]
-
-
-def by_station(frame: pd.DataFrame, column: str) -> pd.Series:
-    return pd.Series(dtype=float) if frame.empty else frame.set_index("station")[column].astype(float)
 
 
 def station_names(results: Results) -> dict[str, str]:
@@ -105,15 +101,27 @@ class Case:
     def all_effects(self) -> pd.DataFrame:
         return self.rows(self.results.effects)
 
+    @cached_property
+    def _by_method(self) -> dict[str, pd.DataFrame]:
+        estimated = self.all_effects[self.all_effects["estimate"].notna()].set_index("station")
+        return {method: where(estimated, method=method) for method in self.study.estimate.methods}
+
+    @cached_property
+    def _regions(self) -> dict[str, pd.Series]:
+        return {row["method"]: row for _, row in self.rows(self.results.region).iterrows() if pd.notna(row["estimate"])}
+
+    @cached_property
+    def _truth(self) -> pd.DataFrame:
+        return self.rows(self.results.truth)
+
     def effects(self, method: str | None = None) -> pd.DataFrame:
         """The stations that the method (by default the headline) estimated, indexed by id."""
-        rows = where(self.all_effects, method=method or self.study.headline_method)
-        return rows[rows["estimate"].notna()].set_index("station")
+        return self._by_method[method or self.study.headline_method]
 
     def region(self, method: str | None = None) -> pd.Series | None:
-        rows = where(self.rows(self.results.region), method=method or self.study.headline_method)
-        return None if rows.empty or pd.isna(rows.iloc[0]["estimate"]) else rows.iloc[0]
+        return self._regions.get(method or self.study.headline_method)
 
+    @cached_property
     def decomposition(self) -> pd.Series | None:
         rows = where(self.rows(self.results.decomposition), scope="region")
         return None if rows.empty or rows.iloc[0][list(PARTS)].isna().any() else rows.iloc[0]
@@ -124,13 +132,13 @@ class Case:
         significant = rows["p_adjusted"].astype(float) < false_discovery_rate(self.study)
         return np.sign(rows["estimate"].astype(float)) * significant
 
-    def flags(self) -> pd.Series:
-        """By station, for those whose headline estimate has any."""
-        texts = self.effects()["warnings"].astype(object).fillna("")
+    def flags(self, method: str | None = None) -> pd.Series:
+        """By station, for those whose estimate has any."""
+        texts = self.effects(method)["warnings"].astype(object).fillna("")
         return texts[texts != ""].map(lambda text: text.split(FLAG_SEPARATOR))
 
     def truth(self, column: str = "effect") -> pd.Series:
-        return by_station(self.rows(self.results.truth), column)
+        return pd.Series(dtype=float) if self._truth.empty else self._truth.set_index("station")[column].astype(float)
 
     def regional_truth(self, method: str | None = None, column: str = "effect") -> float:
         """The planted mean over the stations that the method estimated."""

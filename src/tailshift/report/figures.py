@@ -26,15 +26,16 @@ def sheets(results: Results) -> Iterator[tuple[str, Sheet]]:
     every = cases(results)
     estimated = [case for case in every if not case.effects().empty]
     if estimated and not located(results).empty:
-        basemap = Basemap(results)
+        basemap = Basemap(estimated[0])
         for case in estimated:
             yield f"map_{case.slug}", draw_map(case, basemap)
     for outcome, levels in by_outcome(estimated).items():
         yield f"forest_{outcome}", draw_stations(levels)
+    subject = "The regional mean" if len(results.stations) > 1 else "The change"
     for name, title, group in (
-        ("region", "The regional mean, by method", [panels.method_panel(case) for case in every]),
+        ("region", f"{subject}, by method", [panels.method_panel(case) for case in every]),
         ("decomposition", "What circulation explains", [panels.decomposition_panel(case) for case in every]),
-        ("robustness", "The regional mean under other choices", [panels.robustness_panel(every[0])]),
+        ("robustness", f"{subject} under other choices", [panels.robustness_panel(every[0])]),
     ):
         if filled := [panel for panel in group if panel.rows]:
             yield name, draw_panels(results.study, title, filled)

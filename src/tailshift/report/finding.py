@@ -13,6 +13,7 @@ from tailshift.report.words import MM
 INCREASE, DECREASE, NO_CHANGE = "Increase", "Decrease", "No change detected"
 UNTESTED, NOT_ESTIMATED = "No interval", "Not estimated"
 _LOWEST_HEAVY_QUANTILE = 0.9
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ def _how_often(case: Case, row: pd.Series) -> str:
     if bounds == words.MISSING:
         return f"{subject} now comes an estimated {times}"
     if lower <= 1 <= upper:
-        return f"{subject} now comes an estimated {times} ({bounds}, which includes no change)"
+        return f"{subject} now comes an estimated {times} ({bounds})"
     return f"{subject} now comes {times} ({bounds}), or about {words.frequency(case.level.return_period / ratio)}"
 
 
@@ -134,6 +135,28 @@ def _stations(case: Case, row: pd.Series) -> str:
     return f"{opening}, {up + down:,} of the {total:,} stations stand{'s' if up + down == 1 else ''} out, {kinds}"
 
 
+def summary(case: Case) -> str:
+    """The finding without what the overview table says as well."""
+    if (row := case.region()) is None:
+        return " ".join(finding(case).sentences)
+    undetected = "no change is detected" + " in this mean" * int(row["n_stations"] > 1)
+    clauses = [_size(case, row), undetected * (verdict(row) == NO_CHANGE), _stations(case, row)]
+    return " ".join([*(f"{words.capital(clause)}." for clause in clauses if clause), field_note(case)]).strip()
+
+
+def standing_out_note(case: Case) -> str:
+    """Names the significant stations if they are few among many: one alone may have had its gauge changed."""
+    sides, names = case.standing_out(), station_names(case.results)
+    chosen = case.effects()[sides != 0].sort_values("estimate", ascending=False)
+    if not 0 < len(chosen) <= min(_MOST_NAMED, len(sides) / 4):
+        return ""
+    listed = words.listing(f"{names[row.Index]} ({words.change(row.estimate, MM)})" for row in chosen.itertuples())
+    return (
+        f"Only {listed} stand{'s' * (len(chosen) == 1)} out. "
+        "A change that neighbouring stations do not share can come from a moved or replaced gauge."
+    )
+
+
 def level_note(case: Case) -> str:
     outcome = case.study.outcomes[case.outcome]
     blocks = words.count(round(outcome.blocks_per_year(), 2), words.block_noun(outcome))
@@ -143,8 +166,8 @@ def level_note(case: Case) -> str:
     )
     if (row := case.region()) is None or pd.isna(row["q_historical"]):
         return note
-    amount = words.number(row["q_historical"]) + MM + (" on average" if row["n_stations"] > 1 else "")
-    return f"{note} Its estimate for {words.period(case.study.periods.historical)} is {amount}."
+    amount = words.number(row["q_historical"]) + MM + (" in the regional mean" if row["n_stations"] > 1 else "")
+    return f"{note} For {words.period(case.study.periods.historical)} it is estimated at {amount}."
 
 
 def field_note(case: Case) -> str:
@@ -174,7 +197,8 @@ def truth_note(case: Case) -> str:
 def others_note(cases: list[Case]) -> str:
     """What the outcomes and levels after the headline show."""
     found = Counter(verdict(case.region()) for case in cases[1:])
-    said = {INCREASE: "an increase", DECREASE: "a decrease", NO_CHANGE: "no detected change"}
+    regional = "regional " * (len(cases[0].results.stations) > 1)
+    said = {INCREASE: "an increase", DECREASE: "a decrease", NO_CHANGE: f"no detected {regional}change"}
     said |= {UNTESTED: "no usable interval", NOT_ESTIMATED: "no estimate"}
     parts = [f"{said[kind]} in {found[kind]}" for kind in said if found[kind]]
     if not parts:
@@ -183,11 +207,14 @@ def others_note(cases: list[Case]) -> str:
         return (
             f"For the {words.level_name(cases[1].level)} of {cases[1].outcome_name} there is {said[next(iter(found))]}."
         )
-    return f"Of the {found.total()} other results in the table below, there is {words.listing(parts)}."
+    if len(found) == 1:
+        every = "both" if found.total() == 2 else f"all {found.total()}"
+        return f"For {every} other outcomes and levels, the table below shows {said[next(iter(found))]}."
+    return f"Among the {found.total()} other outcomes and levels, the table below shows {words.listing(parts)}."
 
 
 def decomposition_note(case: Case) -> str:
-    if (row := case.decomposition()) is None:
+    if (row := case.decomposition) is None:
         return ""
     note = (
         f"For the {words.level_name(case.level)} of {case.outcome_name}, the unadjusted change is "

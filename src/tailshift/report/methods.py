@@ -12,13 +12,13 @@ _ESTIMATORS = {
     "tiee-paper": f"TIEE as in the code published by {_PAPER}, whose thresholds and tail fit are unweighted",
     "hill": "the causal Hill estimator, which extrapolates a weighted intermediate quantile by a power law",
     "pickands": "the causal Pickands estimator, which extrapolates with a tail index from three weighted quantiles",
-    "firpo": "Firpo's weighted empirical quantiles, which do not extrapolate",
+    "firpo": "Firpo’s weighted empirical quantiles, which do not extrapolate",
     "empirical": "plain empirical quantiles, which neither adjust for circulation nor extrapolate",
 }
 _CLASSICAL = {
     "tiee": "the sandwich variance for TIEE",
     "hill": "the asymptotic variance for the causal Hill estimator",
-    "firpo": "a b-out-of-n bootstrap for Firpo's",
+    "firpo": "a b-out-of-n bootstrap for Firpo’s",
 }
 
 
@@ -46,7 +46,7 @@ def _data(cases: list[Case]) -> list[str]:
     return [
         f"We compared daily precipitation in {historical} and {modern} at {gauges}{complete}.",
         "December counts to the following year.",
-        "Each season was cut into blocks, and a block's outcome is its largest total.",
+        "Each season was cut into blocks, and a block’s outcome is its largest total.",
         f"A block was kept if at least 90% of its days had a total{confounded}.",
         f"We analysed {'; '.join(outcomes)}.",
     ]
@@ -60,15 +60,15 @@ def _weights(study: Study) -> list[str]:
     if study.era5_confounders and study.circulation.era5 and not study.synthetic:
         at = {"station": "at the grid point nearest each station", "region": "as a mean over the region"}
         place = f"The atmospheric fields come from the ERA5 reanalysis, {at[study.circulation.era5.at]}."
-    spans = {"block": "the days of each block", "event": "the days of each block's largest total"}
+    spans = {"block": "the days of each block", "event": "the days of each block’s largest total"}
     used = dict.fromkeys(spans[outcome.confounders_over] for outcome in study.outcomes.values())
     return [
         "To compare the periods under the same circulation, we fitted at each station a logistic regression for the "
         f"probability that a block belongs to the modern period, on polynomials of {words.listing(terms)}.",
-        place,
-        f"Confounders were averaged over {' or, depending on the outcome, '.join(used)}.",
         "These propensity scores were clipped to [0.05, 0.95], and each block was weighted by the inverse probability "
         "of its own period, so that both periods stand for the circulation of the two together.",
+        place,
+        f"Confounders were averaged over {' or, depending on the outcome, '.join(used)}.",
     ]
 
 
@@ -83,7 +83,7 @@ def _tail(study: Study) -> str:
         depends = f"the scale depending on {scale} and the shape on {shape}"
     penalty = " and a weak Gaussian penalty on the shape" if settings.penalty else ""
     return (
-        f"Each period's distribution is empirical up to its {weighted}quantile at the level {level} and generalised "
+        f"Each period’s distribution is empirical up to its {weighted}quantile at the level {level} and generalised "
         f"Pareto above, fitted by {weighted}maximum likelihood with {depends}{penalty}."
     )
 
@@ -107,7 +107,7 @@ def _intervals(headline: Case) -> list[str]:
     region = len(headline.results.stations) > 1
     bootstrap = (
         f"come from {settings.replicates:,} bootstrap replicates (seed {settings.seed}), each of which resamples "
-        "whole years within each period and refits every step. They are percentile intervals, widened by a Student's "
+        "whole years within each period and refits every step. They are percentile intervals, widened by a Student’s "
         "t correction for the limited number of years."
     )
     return [
@@ -131,7 +131,7 @@ def limits(cases: list[Case]) -> list[str]:
     adjusted = words.is_adjusted(study, study.headline_method)
     shortest = min(len(years) for years in study.periods.years())
     rarest = max(case.level.return_period for case in cases)
-    record = f"The {words.years(rarest)}-year level lies beyond a period of {words.count(shortest, 'year')}."
+    record = f"The {words.years(rarest)}-year level is rarer than {words.count(shortest, 'year')} of data can show."
     detrended = f" {detrended_note(cases[0])}".rstrip()
     found = {
         "The data are synthetic. Nothing here describes a real place.": study.synthetic,
@@ -147,6 +147,7 @@ def limits(cases: list[Case]) -> list[str]:
         f"{record} Its estimate rests on the fitted tail, or for a method without one on the few largest values.": (
             rarest > shortest
         ),
+        "The records were checked for gross errors and jumps, but not homogenised here.": not study.synthetic,
         "The intervals treat years as independent. Natural swings that last for decades are not in them.": True,
         "The regional mean weights every station equally. It describes these stations and is not an area average.": (
             len(cases[0].results.stations) > 1

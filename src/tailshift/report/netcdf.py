@@ -14,7 +14,8 @@ from tailshift.report.cases import by_outcome, cases, methods, where
 from tailshift.study.results import Results
 
 FORMAT_VERSION = 1
-DIMENSIONS = ("outcome", "method", "level", "station")
+# Not "method", which xarray's `sel` would take for its own option.
+DIMENSIONS = ("outcome", "estimator", "level", "station")
 _WITH_INTERVAL = {
     "estimate": ("change in the quantile, modern minus historical", "mm", ""),
     "percent": ("change relative to the historical quantile", "percent", "percent_"),
@@ -89,7 +90,7 @@ def _dataset(results: Results) -> xr.Dataset:
         "outcome_description": _texts(
             "outcome", (each[0].outcome_name for each in outcomes.values()), "what is measured"
         ),
-        "method_name": _texts("method", names, "estimator"),
+        "estimator_name": _texts("estimator", names, "method of estimation"),
         "tau": (("outcome", "level"), tau, {"long_name": "quantile level", "units": "1"}),
         "return_period": (("outcome", "level"), years, {"long_name": "return period", "units": "year"}),
     }

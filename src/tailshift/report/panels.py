@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tailshift.report import words
 from tailshift.report.cases import PARTS, Case, methods
+from tailshift.report.trust import widespread_flags
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Row:
 class Panel:
     title: str
     rows: list[Row]
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def limits(self) -> tuple[float, float]:
@@ -66,17 +68,20 @@ def _row(label: str, source: pd.Series, emphasis: bool, truth: float = math.nan)
 
 
 def method_panel(case: Case) -> Panel:
-    study = case.study
-    rows = [
-        _row(words.method_name(study, method), row, method == study.headline_method, case.regional_truth(method))
-        for method in methods(study)
-        if (row := case.region(method)) is not None
-    ]
-    return Panel(case.title, rows)
+    study, rows = case.study, []
+    flagged: dict[str, list[str]] = {}
+    for method in methods(study):
+        if (row := case.region(method)) is not None:
+            flags = widespread_flags(case, method)
+            label = words.method_name(study, method) + " †" * bool(flags)
+            rows.append(_row(label, row, method == study.headline_method, case.regional_truth(method)))
+            for flag in flags:
+                flagged.setdefault(flag, []).append(words.METHOD_NAMES[method])
+    return Panel(case.title, rows, tuple(f"† {words.listing(names)}: {flag}" for flag, names in flagged.items()))
 
 
 def decomposition_panel(case: Case) -> Panel:
-    if (row := case.decomposition()) is None:
+    if (row := case.decomposition) is None:
         return Panel(case.title, [])
     whole, effect = case.regional_truth(column="unadjusted"), case.regional_truth()
     rows = [

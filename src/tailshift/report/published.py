@@ -9,6 +9,8 @@ import pandas as pd
 from tailshift.report.cases import Case, methods, station_names, where
 from tailshift.study.model import Study
 
+_PAPER_PERIODS = ((1950, 1979), (1995, 2020))
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -48,16 +50,18 @@ def reasons(study: Study) -> list[tuple[str, str]]:
             ("The outcome.", "One quantile is a different return period for days, weeks and seasons."),
             ("The estimator.", "Thresholds, weights and the way intervals are made all move the figures."),
         ]
+    if tuple(span for _, span in study.periods) != _PAPER_PERIODS:
+        records += " The paper compares 1950–1979 with 1995–2020, and this study other periods."
     recipe = " “TIEE, published recipe” follows that code." if "tiee-paper" in study.estimate.methods else ""
     return [
         (
             "The outcome.",
-            "The paper's seasonal 7-day maximum can be read as the wettest day of each week or as the wettest seven "
+            "The paper’s seasonal 7-day maximum can be read as the wettest day of each week or as the wettest seven "
             "days of each season. On gauges near its stations, the widths of its intervals are closest to those for "
             "daily summer precipitation, whose 0.99 quantile is about a one-year level. That is an inference, and "
             "each outcome here is set against the same published figures.",
         ),
-        ("The data.", f"The authors' sample is not public. {records}"),
+        ("The data.", f"The authors’ sample is not public. {records}"),
         (
             "The estimator.",
             "Our TIEE weights the threshold and the tail fit by the propensity scores. "
@@ -67,7 +71,7 @@ def reasons(study: Study) -> list[tuple[str, str]]:
         (
             "The intervals.",
             "The published ones are 90% intervals that take blocks as independent. In 200 placebo comparisons on Swiss "
-            "summer rain, the published code's TIEE intervals excluded zero in 45% where 10% is expected. Expect "
+            "summer rain, the published code’s TIEE intervals excluded zero in 45% where 10% is expected. Expect "
             "intervals from resampling whole years to be wider, and fewer stations to be significant.",
         ),
     ]

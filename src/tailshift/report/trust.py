@@ -21,28 +21,40 @@ def flag_note(case: Case) -> str:
     if total == 1:
         return f"The estimate carries {'a' if flagged else 'no'} flag."
     if not flagged:
-        return "No station's estimate carries a flag."
+        return "No station’s estimate carries a flag."
+    commonest = "".join(f" The commonest is: “{flag}”" for flag in widespread_flags(case)[:1])
     return (
-        f"{flagged:,} of the {total:,} stations {'carries' if flagged == 1 else 'carry'} a flag. "
+        f"Of the {total:,} stations, {flagged:,} {'carries' if flagged == 1 else 'carry'} a flag.{commonest} "
         "Flagged stations stay in the regional mean."
     )
 
 
-def flag_counts(case: Case) -> list[tuple[str, int]]:
-    """Each kind of flag and how many stations have it. A number that differs between stations becomes an ellipsis."""
-    figure = re.compile(r"(?<!\w)\d+(?:[.,]\d+)*")
+def widespread_flags(case: Case, method: str | None = None) -> list[str]:
+    """Those of at least half of the stations, which therefore apply to the regional mean as well."""
+    total = len(case.effects(method))
+    return [flag for flag, stations in flag_counts(case, method) if stations >= total / 2]
+
+
+def flag_counts(case: Case, method: str | None = None) -> list[tuple[str, int]]:
+    """Each kind of flag and how many stations have it. A number that differs between them becomes a range."""
+    figure = re.compile(r"(?<![\w.-])-?\d+(?:,\d{3})*(?:\.\d+)?")
     kinds: dict[str, dict[str, str]] = {}
-    for station, flags in case.flags().items():
+    for station, flags in case.flags(method).items():
         for flag in flags:
             kinds.setdefault(figure.sub("0", flag), {})[str(station)] = flag
     counts = []
     for flags in kinds.values():
         example = next(iter(flags.values()))
         figures = zip(*map(figure.findall, flags.values()), strict=True)
-        shown = [values[0] if len(set(values)) == 1 else "…" for values in figures]
+        shown = [_span(values) for values in figures]
         pieces = zip(figure.split(example), [*shown, ""], strict=True)
         counts.append(("".join(text + value for text, value in pieces), len(flags)))
     return sorted(counts, key=lambda kind: -kind[1])
+
+
+def _span(figures: tuple[str, ...]) -> str:
+    ordered = sorted(figures, key=lambda text: float(text.replace(",", "")))
+    return " to ".join(dict.fromkeys([ordered[0], ordered[-1]]))
 
 
 def robustness_note(case: Case) -> str:
@@ -63,6 +75,11 @@ def robustness_note(case: Case) -> str:
         note = f"the {total} variants of the analysis give {words.interval(estimates.min(), estimates.max(), MM)}; "
         same = f"{'both' if total == 2 else 'all'} lead to the same conclusion."
         note += f"{differing} lead{'s' * (differing == 1)} to another conclusion." if differing else same
+    if total > 1 and 0 < differing <= 2:
+        others = variants.loc[tested & (verdicts != expected), "variant"]
+        note = (
+            note[:-1] + ": " + words.listing(f"“{name}” ({verdicts[at].lower()})" for at, name in others.items()) + "."
+        )
     if (sample := baseline.iloc[0]["n_stations"]) < len(case.effects()):
         main = f"{words.change(baseline.iloc[0]['estimate'], MM)} ({expected.lower()})"
         note = f"on a sample of {words.count(sample, 'station')}, where the main analysis gives {main}, {note}"
@@ -74,7 +91,7 @@ def detrended_note(case: Case) -> str:
     rows = where(case.results.robustness, check="detrend")
     if rows.empty or verdict(row := rows.iloc[0]) in (NOT_ESTIMATED, UNTESTED):
         return ""
-    note = f"With the confounders' long-term trends taken out, the change is {words.change(row['estimate'], MM)}"
+    note = f"With the confounders’ long-term trends taken out, the change is {words.change(row['estimate'], MM)}"
     note += f" ({words.interval(row['lower'], row['upper'], MM)})"
     if row["n_stations"] < len(case.effects()):
         note += f" on a sample of {words.count(row['n_stations'], 'station')}"

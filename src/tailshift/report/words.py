@@ -32,19 +32,25 @@ _SEASON_MONTHS = {
 }
 
 
+def _rounded(size: float, decimals: int) -> float:
+    """Halves go up, as by hand. Rain is measured in tenths, so they are common, and their last bit must not decide."""
+    return (size * 10**decimals + 0.50001) // 1 / 10**decimals
+
+
 def number(value: float, decimals: int = 1, *, signed: bool = False) -> str:
     """A number with a true minus sign. A small one gets more decimals, so that it does not read as zero."""
     if math.isnan(value):
         return MISSING
     size = abs(value)
-    while size and round(size, decimals) == 0 and decimals < 3:
+    while size and _rounded(size, decimals) == 0 and decimals < 3:
         decimals += 1
     if math.isinf(size):
         digits = "∞"
     elif size >= 1e6:
         digits = f"{size:.1e}".replace("e+0", "e").replace("e+", "e")
     else:
-        digits = f"{size:,.{0 if size >= 1000 else decimals}f}"
+        decimals = 0 if size >= 1000 else decimals
+        digits = f"{_rounded(size, decimals):,.{decimals}f}"
     return ("−" if value < 0 else "+" if signed and value > 0 else "") + digits
 
 
@@ -81,7 +87,7 @@ def share(value: float) -> str:
 def p_value(value: float) -> str:
     if math.isnan(value):
         return MISSING
-    return "< 0.001" if value < 0.001 else f"{value:.{3 if value < 0.2 else 2}f}"
+    return "< 0.001" if value < 0.001 else f"{value:.3f}"
 
 
 def count(amount: float, noun: str) -> str:

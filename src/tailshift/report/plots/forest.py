@@ -1,5 +1,7 @@
 """Forest plots: a row for each station, or for each regional estimate."""
 
+from textwrap import wrap
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -26,28 +28,28 @@ class StationGrid:
         self.named = len(stations) <= MOST_NAMES
         self.size = min(4.2, pitch * 30) if self.named else 1.2
         names = station_names(case.results)
-        labels = [style.label(names[station], 30, station) for station in stations] if self.named else []
+        labels = [style.label(names[station], 36, station) for station in stations] if self.named else []
         font = min(7.5, pitch * 56)
         left = MARGIN + 0.1 + max([0.9, *(style.text_width(text, font) for text in labels)])
         height = max(pitch * len(stations), 0.3) if self.named else 4.2
         columns = min(len(titles), MOST_COLUMNS)
         width = (WIDTH - left - MARGIN - 0.08 - GAP * (columns - 1)) / columns
-        self._band = height + 1.15
-        self.sheet = Sheet(case.study, title, subtitle, 0.3 + self._band * -(-len(titles) // columns))
+        self._band = height + 0.85
+        self.sheet = Sheet(case.study, title, subtitle, 0.25 + self._band * -(-len(titles) // columns))
         self.panels: list[Axes] = []
         for index, heading in enumerate(titles):
-            x, down = left + (width + GAP) * (index % columns), 0.72 + self._band * (index // columns)
-            self.sheet.text(x, down - 0.08, heading, size=7.5, weight="bold")
+            x, down = left + (width + GAP) * (index % columns), 0.55 + self._band * (index // columns)
+            self.sheet.text(x, down - 0.08, "\n".join(wrap(heading, int(14 * width))), size=7.5, weight="bold")
             self.panels.append(axes := self.sheet.axes(x, down, width, height))
             axes.set_xlabel("Change (mm)")
             if index % columns == 0:
-                self._name_rows(axes, labels, font, len(stations))
+                self._name_rows(axes, labels, font, len(stations), columns)
 
-    def _name_rows(self, axes: Axes, labels: list[str], font: float, count: int) -> None:
+    def _name_rows(self, axes: Axes, labels: list[str], font: float, count: int, columns: int) -> None:
         for row, text in enumerate(labels):
             _name_row(axes, row, text, size=font)
         if not self.named:
-            axes.set_ylabel(f"{count:,} stations, in the order of the first panel")
+            axes.set_ylabel(f"{count:,} stations, sorted" + " by the first panel" * (columns > 1))
 
 
 def _name_row(axes: Axes, row: float, text: str, **font: object) -> None:
@@ -101,7 +103,7 @@ def draw_published(comparisons: list[Comparison]) -> Sheet:
     first = comparisons[0]
     study, published = first.cases[0].study, first.published.sort_values("estimate", ascending=False)
     title = f"Published effects beside ours, at the {words.quantile(first.cases[0].level.tau)} quantile"
-    titles = [style.label(case.outcome, 24) for case in first.cases]
+    titles = [words.capital(case.outcome_name) for case in first.cases]
     grid = StationGrid(first.cases[0], published.index, titles, title, _intervals(study), 0.26)
     rows = np.arange(len(published))
     marks = list(zip(comparisons, (INK, GREY), ("o", "D"), strict=False))
@@ -121,12 +123,15 @@ def draw_published(comparisons: list[Comparison]) -> Sheet:
 def draw_panels(study: Study, title: str, panels: list[Panel]) -> Sheet:
     """Regional estimates, one panel under another, with their figures at the right."""
     pitch, left_over = 0.19, 0.62
-    labels = [[style.label(row.label, 48) for row in panel.rows] for panel in panels]
+    labels = [[style.label(row.label, 54) for row in panel.rows] for panel in panels]
     left = MARGIN + 0.15 + max(style.text_width(text, 7.5) for texts in labels for text in texts)
     planted = any(panel.planted for panel in panels)
     down = 0.5 if planted else 0.3
     height = down + sum(pitch * len(panel.rows) + left_over for panel in panels) - 0.15
-    sheet = Sheet(study, title, _intervals(study), height)
+    notes = [line for note in dict.fromkeys(n for panel in panels for n in panel.notes) for line in wrap(note, 135)]
+    sheet = Sheet(study, title, _intervals(study), height + 0.14 * len(notes))
+    for index, line in enumerate(notes):
+        sheet.text(MARGIN, height + 0.06 + 0.14 * index, style.label(line, len(line)), size=6.5, color=GREY)
     if planted:
         sheet.legend(MARGIN, 0, [style.truth_key()], 1)
     for panel, texts in zip(panels, labels, strict=True):

@@ -18,7 +18,6 @@ from tailshift.report.pictures import STATION_PLACES
 from tailshift.report.plots.geography import Array, view_of
 from tailshift.report.plots.labels import place_labels
 from tailshift.report.plots.style import GREY, INK, MARGIN, WIDTH, Sheet, key, label, text_width
-from tailshift.study.results import Results
 
 LEFT = 0.55
 MAP_WIDTH = WIDTH - LEFT - MARGIN
@@ -30,25 +29,34 @@ _VEIL = {"facecolor": LAND, "alpha": 0.6, "linewidth": 0, "pad": 0.6}  # keeps a
 class Basemap:
     """All that a study's maps have in common. It needs at least one station with coordinates."""
 
-    def __init__(self, results: Results) -> None:
-        stations = located(results)
+    def __init__(self, headline: Case) -> None:
+        # The largest changes come first, to have the first choice of a place for their name.
+        stations = located(headline.results).sort_index()
+        sizes = headline.effects()["estimate"].abs().reindex(stations.index)
+        stations = stations.loc[sizes.sort_values(ascending=False, kind="stable").index]
         self.view = view = view_of(stations.to_numpy())
         self.places = pd.DataFrame(view.project(stations.to_numpy()), index=stations.index, columns=["x", "y"])
         self.km_per_inch = (view.x[1] - view.x[0]) / MAP_WIDTH
         self.height = (view.y[1] - view.y[0]) / self.km_per_inch
-        self.marker = float(np.clip(30 / len(stations) ** 0.28, 2, 11))  # points across
+        self.marker = float(np.clip(27 / len(stations) ** 0.28, 2, 11))  # points across
         self._land, self._borders, self._graticule = view.land(), view.borders(), view.graticule()
         self._font = 7.5 if len(stations) <= 30 else 6
-        self._labels = self._place_names(station_names(results)) if len(stations) <= MOST_LABELS else []
+        self._names: list[tuple[Array, str]] = []
+        self._leaders: list[Array] = []
+        if len(stations) <= MOST_LABELS:
+            self._place_names(station_names(headline.results))
 
-    def _place_names(self, names: dict[str, str]) -> list[tuple[Array, str]]:
+    def _place_names(self, names: dict[str, str]) -> None:
         corner = np.array([self.view.x[0], self.view.y[0]])
         texts = [label(names[station], 26, station) for station in self.places.index]
         sizes = np.array([(text_width(text, self._font) + 0.04, 1.25 * self._font / 72) for text in texts])
         points = (self.places.to_numpy() - corner) / self.km_per_inch
         scale_bar = np.array([[0, 0, 1.5, 0.36]])
-        centres = place_labels(points, sizes, 0.62 * self.marker / 72, np.array([MAP_WIDTH, self.height]), scale_bar)
-        return [(corner + centre * self.km_per_inch, texts[index]) for index, centre in centres.items()]
+        labels = place_labels(points, sizes, 0.55 * self.marker / 72, np.array([MAP_WIDTH, self.height]), scale_bar)
+        for index, placed in labels.items():
+            self._names.append((corner + placed.centre * self.km_per_inch, texts[index]))
+            if placed.anchor is not None:
+                self._leaders.append(corner + np.array([points[index], placed.anchor]) * self.km_per_inch)
 
     def draw(self, axes: Axes) -> None:
         view = self.view
@@ -58,6 +66,7 @@ class Basemap:
             PolyCollection(self._land, facecolors=LAND, edgecolors=LAND, linewidths=0.3, zorder=0.5),
             LineCollection([*meridians.values(), *parallels.values()], colors=GRID, linewidths=0.3, zorder=0.6),
             LineCollection(self._borders, colors=BORDER, linewidths=0.55 if self.km_per_inch < 400 else 0.3, zorder=1),
+            LineCollection(self._leaders, colors=INK, linewidths=0.5, zorder=2.6),
         ]
         for layer in layers:
             axes.add_collection(layer, autolim=False)
@@ -68,7 +77,7 @@ class Basemap:
         else:
             axes.set_axis_off()
             axes.add_patch(Polygon(view.outline, facecolor=SEA, edgecolor=BORDER, linewidth=0.6, zorder=0))
-        for (x, y), text in self._labels:
+        for (x, y), text in self._names:
             axes.text(x, y, text, size=self._font, ha="center", va="center", zorder=2.5, bbox=_VEIL)
 
     def _draw_scale(self, axes: Axes) -> None:
@@ -102,7 +111,7 @@ def colour_scale(values: Array) -> ScalarMappable:
     """Round classes, symmetric about zero, that a few outliers cannot stretch."""
     sizes = np.abs(values[np.isfinite(values)])
     reach = min(np.quantile(sizes, 0.95, method="higher"), 6 * np.median(sizes)) if sizes.any() else 0
-    upper = np.asarray(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, reach or 1))
+    upper = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, reach or 1))
     bounds = np.r_[-upper[:0:-1], upper]
     steps = np.linspace(0.09, 0.5, len(upper))
     colours = ListedColormap(colormaps["BrBG"](np.r_[0.5 - steps[::-1], 0.5 + steps]))

@@ -42,7 +42,8 @@ STYLE: dict[Any, Any] = {
     "legend.fontsize": 7.5,
     "legend.handletextpad": 0.4,
     "legend.columnspacing": 1.4,
-    "savefig.dpi": 220,
+    "savefig.dpi": 200,
+    "text.hinting": "none",
 }
 
 
@@ -76,9 +77,10 @@ class Sheet:
         self.figure.legend(handles=handles, ncols=columns, loc="upper left", bbox_to_anchor=anchor, borderaxespad=0)
 
     def save(self, folder: Path, name: str) -> None:
-        for suffix, metadata in (("png", self.metadata), ("pdf", {"CreationDate": None})):
-            with atomic_path(folder / f"{name}.{suffix}") as partial:
-                self.figure.savefig(partial, metadata=metadata)
+        with atomic_path(folder / f"{name}.png") as partial:
+            self.figure.savefig(partial, metadata=self.metadata, pil_kwargs={"compress_level": 4})
+        with atomic_path(folder / f"{name}.pdf") as partial:
+            self.figure.savefig(partial, metadata={"CreationDate": None})
 
 
 def key(label: str, marker: str, colour: str, **style: Any) -> Artist:

@@ -31,7 +31,7 @@ def _columns(table: pd.DataFrame, ids: pd.Index, names: list[str]) -> dict[str, 
 def _case(case: Case, ids: pd.Index, flags: dict[str, int], pictures: dict[str, Picture]) -> dict[str, Any]:
     effects = {}
     for method in methods(case.study):
-        rows = where(case.all_effects, method=method).set_index("station")
+        rows = case.effects(method)
         texts = rows["warnings"].astype(object).reindex(ids).fillna("")
         effects[method] = _columns(rows, ids, _FOR_EVERY_METHOD) | {
             "stands_out": case.standing_out(method).reindex(ids).fillna(0).astype(int).tolist(),

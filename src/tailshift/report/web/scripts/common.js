@@ -26,15 +26,15 @@ function number(value, decimals = 1, signed = false) {
   value = real(value);
   if (Number.isNaN(value)) return MISSING;
   const size = Math.abs(value);
-  while (size && Number(size.toFixed(decimals)) === 0 && decimals < 3) decimals += 1;
-  let digits = size.toFixed(decimals);
-  if (size >= 1000) digits = Math.round(size).toLocaleString("en");
+  const rounded = (places) => Math.floor(size * 10 ** places + 0.50001) / 10 ** places;
+  while (size && rounded(decimals) === 0 && decimals < 3) decimals += 1;
+  let digits = size >= 1000 ? rounded(0).toLocaleString("en") : rounded(decimals).toFixed(decimals);
   if (size >= 1e6) digits = size === Infinity ? "∞" : size.toExponential(1).replace("e+", "e");
   return (value < 0 ? "−" : signed && value > 0 ? "+" : "") + digits;
 }
 const change = (value) => number(value, 1, true);
 const ratio = (value) => (value === 0 ? "0" : number(value, real(value) < 10 ? 2 : 0));
-const pValue = (p) => (p === null ? MISSING : p < 0.001 ? "< 0.001" : p.toFixed(p < 0.2 ? 3 : 2));
+const pValue = (p) => (p === null ? MISSING : p < 0.001 ? "< 0.001" : p.toFixed(3));
 const percentage = (share) => (share === null ? MISSING : number(Math.min(100 * share, share === 1 ? 100 : 99.9)) + "%");
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 

@@ -51,7 +51,7 @@ function stability(fit) {
   chart.line(threshold, estimate, "line");
   chart.dots(threshold, estimate, "hollow", 3);
   chart.dots([fit.threshold_level], [own], "", 4);
-  const caption = `The change in the ${first.level}. It should stay within the band, the interval at the threshold used.`;
+  const caption = `The change in the ${first.level} should stay within the band: the interval at the threshold used (●).`;
   return framed("Threshold stability", chart.element, caption);
 }
 
@@ -121,7 +121,7 @@ function sample(fit, station) {
 }
 
 function estimates(station) {
-  const headings = [["Method"], ...PERIODS.map((period) => [`${data.periods[period]} (mm)`]), ["Change (mm)"]];
+  const headings = [["Method"], ...PERIODS.map((period) => [`${data.periods[period]} (mm)`]), [`Change (mm) and ${data.confidence} interval`]];
   headings.push(["Change (%)"], ["Times as often"], ["Adjusted p"], ["Flags", "flags"]);
   const rows = data.methods.map((method) => {
     const at = (key) => effectsOf(method)[key][station];
@@ -129,7 +129,9 @@ function estimates(station) {
     const rest = [change(at("percent")), ratio(at("probability_ratio")), pValue(at("p_adjusted"))];
     return [method.name, ...levels, ...rest, lines(flagsOf(method, station))];
   });
-  return html("div", { class: "scroll" }, plainTable(headings, rows, { id: "estimates" }));
+  const flagged = data.methods.some((method) => flagsOf(method, station).length);
+  const shown = (cells) => (flagged ? cells : cells.slice(0, -1));
+  return html("div", { class: "scroll" }, plainTable(shown(headings), rows.map(shown), { id: "estimates" }));
 }
 
 function remarks(station) {

@@ -23,14 +23,13 @@ function columns() {
   const main = effectsOf(headline);
   return [
     { name: "Station", style: null, key: (i) => stations.name[i], cell: name },
-    numeric("Historical level", main.q_historical, (value) => number(value)),
     method(headline),
     numeric("Planted", chosen.case.truth, change, "figure planted"),
-    numeric("%", main.percent, change),
+    numeric("Percent", main.percent, change),
+    numeric("Historical level", main.q_historical, (value) => number(value)),
     numeric("Times as often", main.probability_ratio, ratio),
     numeric("Adjusted p", main.p_adjusted, pValue),
     ...data.methods.slice(1).map(method),
-    { name: "Flags", style: "flags", key: (i) => problems(i).length, cell: (i) => lines(problems(i)) },
   ].filter(Boolean);
 }
 
@@ -75,14 +74,19 @@ function drawTable(page = view.page) {
     html(
       "th",
       { class: column.style, scope: "col", "aria-sort": column !== order ? null : view.descending ? "descending" : "ascending" },
-      html("button", { type: "button" }, column.name),
+      // A browser repeats a heading on each printed page only if it holds no button.
+      view.printing ? column.name : html("button", { type: "button" }, column.name),
     );
-  const row = (station) =>
-    html("tr", {}, shown.map((column, index) => html(index ? "td" : "th", { class: column.style }, column.cell(station))));
+  function rowsOf(station) {
+    const flags = problems(station).map((text) => `⚑ ${text}`);
+    const cells = shown.map((column, index) => html(index ? "td" : "th", { class: column.style }, column.cell(station)));
+    if (!flags.length) return html("tr", {}, cells);
+    return [html("tr", { class: "flagged" }, cells), html("tr", {}, html("td", { class: "flags", colspan: cells.length }, lines(flags)))];
+  }
   const table = byId("station-table");
   table.caption.textContent = chosen.case.title;
   table.tHead.replaceChildren(html("tr", {}, shown.map((column) => fill(heading(column), { click: () => sortBy(column) }, []))));
-  table.tBodies[0].replaceChildren(...visible.map(row));
+  table.tBodies[0].replaceChildren(...visible.flatMap(rowsOf));
   const among = rows.length < everyStation.length ? ` that match, among ${number(everyStation.length, 0)}` : "";
   const range = `${number(first + 1, 0)} to ${number(first + visible.length, 0)} of ${number(rows.length, 0)}`;
   byId("shown").textContent = rows.length ? `Stations ${range}${among}` : "No station matches.";
