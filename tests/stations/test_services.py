@@ -139,3 +139,8 @@ def test_meteoswiss_open_data(tmp_path):
 def test_the_wrong_kind_of_file_is_refused_by_name(tmp_path, format, text):
     with pytest.raises(InputError, match=r"wrong\.csv"):
         load(write(tmp_path / "wrong.csv", text), format)
+
+
+def test_a_service_file_that_is_partly_utf8(tmp_path):
+    (tmp_path / "a.csv").write_bytes(EHYD.encode().replace("Mühlau".encode(), "Mühlau".encode("latin-1")))
+    assert load(tmp_path, "ehyd").place("012345") == ("Mühlau", 47.25, 11.5, 510)

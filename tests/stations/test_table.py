@@ -167,6 +167,7 @@ def test_traces_and_the_users_own_signs(tmp_path):
     [
         "station,name,lat,lon,elevation\n0042,Au,47.5,-8.25,1250\n",
         "Liste\n\nID;Station;Breite;Länge;Höhe (m)\n42;Au;47,5;-8,25;1.250\n",
+        "id,station,name,lat,lon,elevation\n1,0042,Au,47.500,-8.250,1250.000\n42,1,Berg,1.000,1.000,5.000\n",
         "code,nom,latitude,longitude,altitude\n0042,Au,47°30'00\"N,8°15'W,1250 m\n",
         'station,name,lat,lon,elevation (ft)\n42.0,Au,47:30:00,351.75,"4,101.05"\n',
     ],

@@ -13,7 +13,7 @@ from tailshift.errors import InputError
 from tailshift.stations.entry import completed
 from tailshift.stations.record import Station
 from tailshift.stations.settings import KEYS, StationSettings
-from tailshift.stations.vocabulary import ELEVATION, IDS, LATITUDE, LONGITUDE, NAMES, STATION
+from tailshift.stations.vocabulary import ELEVATION, LATITUDE, LONGITUDE, NAMES, STATION
 from tailshift.tables.cells import CellError, is_missing
 from tailshift.tables.numbers import to_number
 from tailshift.tables.paths import expand
@@ -41,8 +41,11 @@ def read_places(source: Path | Source, settings: StationSettings) -> Table:
 
 
 def id_column(table: Table, named: str | None = None) -> int | None:
-    """Of ``id`` and ``station``, the second is then the name."""
-    return table.find([*([named] if named else []), *IDS, *STATION, *NAMES])
+    """Of ``id`` and ``station`` the second is the name, unless it holds numbers or the names are elsewhere."""
+    column, plain = table.find([named or "", *STATION, *NAMES]), table.find(["station"])
+    if column is None or plain is None or fold(table.header[column]) not in ("id", "code") or named:
+        return column
+    return plain if table.holds_values(plain) or table.find(NAMES) is not None else column
 
 
 def stations_in(table: Table, ids: Sequence[str], column: int | None) -> list[Station]:
@@ -119,7 +122,9 @@ def _elevations(table: Table) -> list[float]:
     if (column := table.find(ELEVATION)) is None:
         return [math.nan] * len(table)
     table.strip_suffix(column, re.compile(r"(?<=\d) ?m\b.*"))
-    values = table.numbers(column, large=True)
+    # A latitude has no thousands, so its mark tells whether a height of 1.250 has.
+    latitudes = "" if (at := table.find(LATITUDE)) is None else "".join(table.distinct(at)[1])
+    values = table.numbers(column, decimal="comma" if "," in latitudes else "point" if "." in latitudes else None)
     values = np.where((values <= -999) | (values >= 9999), np.nan, values)
     if re.search(r"(?<![a-z])(ft|feet)\b", f"{table.header[column]} {table.units[column]}".lower()):
         values = np.round(values * _FOOT, 1)

@@ -25,13 +25,11 @@ def parse_numbers(
     words: Mapping[str, float],
     decimal: str | None,
     elsewhere: Callable[[], str | None],
-    large: bool = False,
 ) -> NDArray[np.float64]:
     """Values of the texts. ``words`` are further texts, in lower case, with their values.
 
     A number that reads both ways follows ``decimal``, else the other texts, else the mark found ``elsewhere`` in
-    the table. With no evidence at all a point is a decimal mark and a comma is an error, but in ``large``
-    numbers either parts the thousands.
+    the table. With no evidence at all a point is a decimal mark and a comma is an error.
     """
     values = np.empty(len(texts))
     open_cases = {}
@@ -56,8 +54,6 @@ def parse_numbers(
     if open_cases:
         mark = decimal or decimal_mark(texts) or elsewhere()
         for position, text in open_cases.items():
-            if mark is None and large:
-                text = text.replace(".", "").replace(",", "")
             if mark is None and "," in text:
                 raise CellError(position, "may have a decimal or a thousands comma. Say point or comma in", "decimal")
             values[position] = float(text.translate(_TO_PLAIN[mark or "point"]))

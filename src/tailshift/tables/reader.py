@@ -17,7 +17,7 @@ from tailshift.tables.grids import Grid, text_grid, workbook_grid
 from tailshift.tables.numbers import decimal_mark, parse_numbers, split_codes, to_number
 from tailshift.tables.settings import DEFAULT_OPTIONS, TableOptions, key_name
 from tailshift.tables.sources import Source, on_disk
-from tailshift.tables.text import clean, fold, heading, listing, suggestion, to_utf8
+from tailshift.tables.text import clean, fold, heading, listing, suggestion, to_utf8, whole_lines
 
 _PREVIEW_BYTES = 1 << 18
 _SAMPLE_ROWS = 200
@@ -48,11 +48,11 @@ def read_table(
     if content.startswith(b"PK\x03\x04"):
         grid = workbook_grid(source.read() if cut else content, source.label, headings, options.sheet, keys)
         return Table(grid, f"{source.label}, sheet {grid.sheet}", options, keys)
-    content, guessed = to_utf8(content, source.label, options.encoding, keys)
+    content, guessed = to_utf8(whole_lines(content) if cut else content, source.label, options.encoding, keys)
     if not content or content.isspace():
         raise InputError(f"{source.label} is empty. Export or fetch it again.")
     if cut:
-        content = b"\n".join(content.split(b"\n")[:-1][:_SAMPLE_ROWS]) or source.read()
+        content = b"\n".join(content.split(b"\n")[:_SAMPLE_ROWS])
     table = Table(text_grid(content, source.label, headings), source.label, options, keys)
     if guessed:
         table.notes.append(f"Read as Windows-1252; if accents look wrong, set {key_name(keys, 'encoding')}.")
@@ -126,16 +126,17 @@ class Table:
         *,
         words: Mapping[str, float] | None = None,
         keep_codes: bool = False,
-        large: bool = False,
+        decimal: str | None = None,
     ) -> NDArray[np.float64]:
         """Finite values, and NaN where missing. With ``keep_codes`` the user's numeric codes stay, to be counted.
 
-        In a ``large`` column, such as heights, 1,234 is over a thousand unless the table shows otherwise.
+        ``decimal`` is the mark, if the caller knows it.
         """
         missing_words, codes = split_codes(self.options.missing)
         known = {**(words or {}), **dict.fromkeys(missing_words, np.nan)}
         values = self.parse(
-            column, lambda texts: parse_numbers(texts, known, self.options.decimal, lambda: self._decimal_mark, large)
+            column,
+            lambda texts: parse_numbers(texts, known, self.options.decimal or decimal, lambda: self._decimal_mark),
         )
         return values if keep_codes else np.where(np.isin(values, codes), np.nan, values)
 

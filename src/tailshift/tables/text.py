@@ -55,6 +55,11 @@ def to_utf8(content: bytes, label: str, encoding: str | None, keys: str) -> tupl
     return content.replace(b"\0", b"").rstrip(b"\x1a"), guessed
 
 
+def whole_lines(start: bytes) -> bytes:
+    """The start of a file without its last line, which may end within a character."""
+    return start[: max(start.rfind(b"\n"), start.rfind(b"\r")) + 1] or start
+
+
 def _wide_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
@@ -67,6 +72,9 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _decode(content: bytes, encoding: str, label: str, keys: str) -> str:
+    if encoding == "latin-1":
+        # A service's file that someone saved again may be UTF-8 in part.
+        return _STRAY.sub(lambda stray: stray.group().translate(_WESTERN), content.decode(errors="surrogateescape"))
     try:
         # Not final: a preview may end within a character.
         return codecs.getincrementaldecoder(encoding)().decode(content)

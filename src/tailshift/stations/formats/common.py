@@ -15,7 +15,7 @@ from tailshift.tables.daily import date_columns, read_days
 from tailshift.tables.numbers import split_codes
 from tailshift.tables.reader import Table
 from tailshift.tables.sources import Source
-from tailshift.tables.text import listing, to_utf8
+from tailshift.tables.text import listing, to_utf8, whole_lines
 
 _TRACES = ("t", "tr", "trace", "traces", "spur", "spuren", "tracce", "ip", "<0.1", "< 0.1", "<0,1", "< 0,1")
 
@@ -27,7 +27,9 @@ def passed_over(sources: Iterable[Source], why: str) -> Iterator[Note]:
 
 def text_of(source: Source, settings: StationSettings, first: int | None = None) -> str:
     """A weather service's own file, which is in Latin-1 unless it is Unicode."""
-    return to_utf8(source.read(first), source.label, settings.encoding or "latin-1", KEYS)[0].decode(errors="replace")
+    content = source.read(first)
+    content = whole_lines(content) if len(content) == first else content
+    return to_utf8(content, source.label, settings.encoding or "latin-1", KEYS)[0].decode(errors="replace")
 
 
 def amounts_in(table: Table, column: int, settings: StationSettings) -> NDArray[np.float64]:

@@ -14,7 +14,7 @@ from tailshift.stations.places import describe_stations, id_column, read_places
 from tailshift.stations.record import Note, Station
 from tailshift.stations.settings import KEYS, StationSettings
 from tailshift.tables.cells import is_missing
-from tailshift.tables.numbers import to_number
+from tailshift.tables.numbers import split_codes, to_number
 from tailshift.tables.plain import plain_series
 from tailshift.tables.reader import read_table
 from tailshift.tables.sources import Source
@@ -99,6 +99,6 @@ def _read(source: Source, column: str, settings: StationSettings) -> Readings:
         if (at := table.find([column])) is None and table.find(["T", "TMIN", "TMAX", *_SERIES]) is not None:
             return Readings(np.array([], "datetime64[D]"), np.array([]), source.label, units="mm")
         readings = readings_in(table, table.position(column) if at is None else at, "mm", settings)
-    if "-1" in (settings.missing or ()):
+    if -1 in split_codes(settings.missing)[1]:
         return readings
     return recode(readings, readings.values == -1, 0.0, "dry-day codes", "GeoSphere's -1")
