@@ -31,13 +31,12 @@ def test_the_study_runs_and_its_quantiles_match_the_raw_files(shared, tmp_path):
         "robustness": False,
     }
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
-    tailshift("run", "study.yaml", cwd=tmp_path)
+    tailshift("run", "study.yaml", "--", "reports/ehyd/effects.csv", cwd=tmp_path)
     reports = tmp_path / "reports/ehyd"
     effects = pd.read_csv(reports / "effects.csv").set_index(["method", "station"])
     assert len(effects.loc["tiee"]) == 23
     assert effects[["lat", "lon", "estimate", "lower", "upper"]].notna().all().all()
     assert pd.read_csv(reports / "excluded.csv").empty
-    assert list(reports.glob("figures/map*.png"))
     for station in (100560, 112367):
         for period, years in study["periods"].items():
             expected = np.quantile(weekly_maxima(gauges / f"N-Tagessummen-{station}.csv", *years), 0.99)

@@ -136,3 +136,8 @@ def test_a_jump_is_found_and_ordinary_years_raise_no_alarm():
     (finding,) = jumps(0.5, 0)
     assert finding.warning
     assert "around 1985" in finding.detail
+
+
+def test_the_reason_for_a_drop_points_to_a_sign_for_dry_days(check):
+    loaded = check(rain().replace(0, np.nan), spans={"all": (date(1990, 1, 1), date(1992, 12, 31))})
+    assert "stations.dry" in loaded.dropped["A"].reason

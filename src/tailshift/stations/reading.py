@@ -75,7 +75,7 @@ def _incomplete(daily: Daily, shares: dict[str, float], least: float) -> str:
     hint = ""
     if len(present) > 12 and np.diff(present).min() >= np.timedelta64(28, "D"):
         hint = "; its values are monthly, not daily"
-    elif not (daily.values == 0).any():
+    elif len(present) > 100 and not (daily.values == 0).any():
         hint = "; it has no dry day, so if a sign stands for those, list it in stations.dry"
     return (
         f"incomplete: values on {' and '.join(short)}, and min_completeness is {least * 100:g}%; "
