@@ -43,13 +43,9 @@ def opening_decembers(months: Iterable[Month]) -> set[Month]:
 
 def runs(dates: Iterable[np.datetime64]) -> list[tuple[np.datetime64, np.datetime64]]:
     """First and last of each unbroken run of days, months or years."""
-    found: list[tuple[np.datetime64, np.datetime64]] = []
-    for item in sorted(set(dates)):
-        if found and found[-1][1] + 1 == item:
-            found[-1] = (found[-1][0], item)
-        else:
-            found.append((item, item))
-    return found
+    ordered = np.unique(list(dates))
+    breaks = np.flatnonzero(np.diff(ordered).astype(np.int64) > 1) + 1
+    return [(run[0], run[-1]) for run in np.split(ordered, breaks) if len(run)]
 
 
 def describe_runs(dates: Iterable[np.datetime64]) -> str:
