@@ -1,56 +1,56 @@
-"""Downloads. They stay on the login node of a cluster, and their outputs are only manifests."""
+# Downloads. They stay on the login node of a cluster, and their outputs are only manifests.
 
 
 rule retrieve_stations:
     """EEAR-Clim from Zenodo."""
-    localrule: True
     input:
         PLAN.inputs("retrieve_stations"),
     output:
         PLAN.manifest("stations"),
-    params:
-        settings=PLAN.settings("retrieve_stations"),
     log:
         f"{PLAN.logs}/retrieve_stations.log",
+    localrule: True
     resources:
         mem_mb=500,
         runtime=720,
+    params:
+        settings=PLAN.settings("retrieve_stations"),
     script:
         "../scripts/retrieve_stations.py"
 
 
 rule retrieve_index:
     """A daily index from NOAA CPC."""
-    localrule: True
     input:
         PLAN.inputs("retrieve_index"),
     output:
         PLAN.manifest("{name}"),
-    params:
-        settings=PLAN.settings("retrieve_index"),
     log:
         f"{PLAN.logs}/retrieve_{{name}}.log",
+    localrule: True
     resources:
         mem_mb=500,
         runtime=60,
+    params:
+        settings=PLAN.settings("retrieve_index"),
     script:
         "../scripts/retrieve_index.py"
 
 
 rule retrieve_era5:
     """ERA5 from the Climate Data Store. One job sends every request, one at a time."""
-    localrule: True
     input:
         PLAN.inputs("retrieve_era5"),
         archive=ARCHIVE,
     output:
         PLAN.manifest("era5"),
-    params:
-        settings=PLAN.settings("retrieve_era5"),
     log:
         f"{PLAN.logs}/retrieve_era5.log",
+    localrule: True
     resources:
         mem_mb=1000,
         runtime=20160,
+    params:
+        settings=PLAN.settings("retrieve_era5"),
     script:
         "../scripts/retrieve_era5.py"
