@@ -127,7 +127,7 @@ def test_flags_that_differ_only_in_a_number_are_counted_together():
     results = made_up(2)
     flags = results.effects["station"].map({"0000": "Only 12 of 30 in z500.", "0001": "Only 9 of 30 in z500. | Odd."})
     case = cases(replace(results, effects=results.effects.assign(warnings=flags)))[0]
-    assert trust.flag_counts(case) == [("Only 9 to 12 of 30 in z500.", 2), ("Odd.", 1)]
+    assert trust.flag_counts(case) == [("Only 9–12 of 30 in z500.", 2), ("Odd.", 1)]
 
 
 def test_the_methods_follow_the_settings():
@@ -163,7 +163,7 @@ def test_a_flag_of_most_stations_reaches_the_regional_mean():
     flags = results.effects["method"].map({"hill": "Beyond the data."}).fillna("")
     panel = method_panel(cases(replace(results, effects=results.effects.assign(warnings=flags)))[0])
     assert [row.label for row in panel.rows] == ["TIEE", "Causal Hill †", "Empirical, unadjusted"]
-    assert panel.notes == ("† Causal Hill: Beyond the data.",)
+    assert panel.notes == ("† Causal Hill, at half or more of the stations: Beyond the data.",)
 
 
 def test_a_lone_significant_station_is_named():

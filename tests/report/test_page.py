@@ -84,7 +84,7 @@ def test_users_text_stays_text(page):
         page.get_by_role("button", name=name, exact=True).click()
         assert page.inner_text("#station h3") == name
     assert page.locator("b, i").count() == 0
-    assert all(text in page.text_content("#data") for text in ("<b>note</b>", "<b>y</b>", "only 61%".capitalize()))
+    assert all(text in page.text_content("#data") for text in ("<b>note</b>", "<b>y</b>", "only 61%"))
 
 
 def test_sorting_and_paging(page, results):

@@ -77,7 +77,9 @@ def method_panel(case: Case) -> Panel:
             rows.append(_row(label, row, method == study.headline_method, case.regional_truth(method)))
             for flag in flags:
                 flagged.setdefault(flag, []).append(words.METHOD_NAMES[method])
-    return Panel(case.title, rows, tuple(f"† {words.listing(names)}: {flag}" for flag, names in flagged.items()))
+    place = ", at half or more of the stations" * (len(case.results.stations) > 1)
+    notes = tuple(f"† {words.listing(names)}{place}: {flag}" for flag, names in flagged.items())
+    return Panel(case.title, rows, notes)
 
 
 def decomposition_panel(case: Case) -> Panel:

@@ -70,8 +70,8 @@ def reasons(study: Study) -> list[tuple[str, str]]:
         ),
         (
             "The intervals.",
-            "The published ones are 90% intervals that take blocks as independent. In 200 placebo comparisons on Swiss "
-            "summer rain, the published code’s TIEE intervals excluded zero in 45% where 10% is expected. Expect "
+            "The published ones take blocks as independent. In 200 placebo comparisons on Swiss "
+            "summer rain, the published code’s 90% TIEE intervals excluded zero in 45% instead of 10%. Expect "
             "intervals from resampling whole years to be wider, and fewer stations to be significant.",
         ),
     ]

@@ -22,15 +22,13 @@ def flag_note(case: Case) -> str:
         return f"The estimate carries {'a' if flagged else 'no'} flag."
     if not flagged:
         return "No station’s estimate carries a flag."
+    carrying = {1: "one carries", total: "each carries"}.get(flagged, f"{flagged:,} carry")
     commonest = "".join(f" The commonest is: “{flag}”" for flag in widespread_flags(case)[:1])
-    return (
-        f"Of the {total:,} stations, {flagged:,} {'carries' if flagged == 1 else 'carry'} a flag.{commonest} "
-        "Flagged stations stay in the regional mean."
-    )
+    return f"Of the {total:,} stations, {carrying} a flag.{commonest} Flagged stations stay in the regional mean."
 
 
 def widespread_flags(case: Case, method: str | None = None) -> list[str]:
-    """Those of at least half of the stations, which therefore apply to the regional mean as well."""
+    """Those of at least half of the stations, which a reader of the regional mean should know."""
     total = len(case.effects(method))
     return [flag for flag, stations in flag_counts(case, method) if stations >= total / 2]
 
@@ -54,7 +52,7 @@ def flag_counts(case: Case, method: str | None = None) -> list[tuple[str, int]]:
 
 def _span(figures: tuple[str, ...]) -> str:
     ordered = sorted(figures, key=lambda text: float(text.replace(",", "")))
-    return " to ".join(dict.fromkeys([ordered[0], ordered[-1]]))
+    return (" to " if ordered[0].startswith("-") else "–").join(dict.fromkeys([ordered[0], ordered[-1]]))
 
 
 def robustness_note(case: Case) -> str:

@@ -103,8 +103,9 @@ def draw_published(comparisons: list[Comparison]) -> Sheet:
     first = comparisons[0]
     study, published = first.cases[0].study, first.published.sort_values("estimate", ascending=False)
     title = f"Published effects beside ours, at the {words.quantile(first.cases[0].level.tau)} quantile"
+    subtitle = f"Ours: change from {words.contrast(study)}, with {words.share(study.estimate.level)} intervals"
     titles = [words.capital(case.outcome_name) for case in first.cases]
-    grid = StationGrid(first.cases[0], published.index, titles, title, _intervals(study), 0.26)
+    grid = StationGrid(first.cases[0], published.index, titles, title, subtitle, 0.26)
     rows = np.arange(len(published))
     marks = list(zip(comparisons, (INK, GREY), ("o", "D"), strict=False))
     for case, axes in zip(first.cases, grid.panels, strict=True):

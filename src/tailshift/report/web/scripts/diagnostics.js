@@ -151,7 +151,7 @@ function whereabouts(station) {
   const degrees = (value, sides) => value !== null && `${Math.abs(value).toFixed(2)}°${sides[Number(value < 0)]}`;
   const [lat, lon, elevation] = ["lat", "lon", "elevation"].map((key) => stations[key][station]);
   const place = [degrees(lat, "NS"), degrees(lon, "EW")].filter(Boolean).join(" ");
-  const facts = [stations.id[station], place, elevation !== null && `${number(elevation, 0)} m`, chosen.case.title];
+  const facts = [stations.id[station] !== stations.name[station] && stations.id[station], place, elevation !== null && `${number(elevation, 0)} m`, chosen.case.title];
   return [...facts, data.synthetic && "synthetic data"].filter(Boolean).join(" · ");
 }
 
