@@ -64,12 +64,12 @@ def seconds(task: Callable[[], None]) -> float:
     return time.process_time() - start
 
 
-def peak_megabytes(task: Callable[[], None]) -> float:
+def time_and_memory(task: Callable[[], None]) -> str:
     tracemalloc.start()
-    task()
+    spent = seconds(task)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return peak / 1e6
+    return f"{spent:.3g} s, {peak / 1e6:.0f} MB"
 
 
 def against_yardstick(rounds: int = 31) -> None:
@@ -87,7 +87,7 @@ def growth(largest: int) -> None:
     print(f"\n| n | {' | '.join(names)} |\n|---|{'---|' * len(names)}")
     for n in (n for n in (10_000, 100_000, 1_000_000) if n <= largest):
         tasks = [partial(fit, station(n), **CASES[name]) for name in names]
-        print(f"| {n:,} |", *(f"{seconds(task):.3f} s, {peak_megabytes(task):.0f} MB |" for task in tasks), flush=True)
+        print(f"| {n:,} |", *(f"{time_and_memory(task)} |" for task in tasks), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,15 +1,19 @@
-"""The paper's simulation studies: snakemake --snakefile workflow/simulate.smk --cores 2 --config runs=100"""
+"""The paper's simulation studies.
 
-from tailshift.simulation.plan import RESULTS_FOLDER, Plan
+snakemake --snakefile workflow/simulate.smk --cores 2 --config runs=100
+"""
+
+from tailshift.simulation.plan import Plan
 
 PLAN = Plan.model_validate(config)
 
 
+include: "rules/simulate.smk"
+
+
+# Every output is named: Snakemake overlooks changed params in a job that has a new output nobody asks for.
 rule all:
     default_target: True
     localrule: True
     input:
-        f"{RESULTS_FOLDER}/summary.md",
-
-
-include: "rules/simulate.smk"
+        rules.score_simulation.output,

@@ -11,8 +11,9 @@ from tailshift.simulation.trials import run_trials
 def test_simulate_writes_every_study_and_matches_one_process(tmp_path):
     folder = tmp_path / "a folder"
     command = [sys.executable, "-m", "tailshift", "simulate", "--quick", "--runs", "2", "--seed", "7", "--cores", "2"]
-    done = subprocess.run([*command, "--directory", str(folder)], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    for studies in (["--study", "grid"], []):  # asking for more must not pass for up to date
+        done = subprocess.run([*command, *studies, "--directory", str(folder)], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
     results = folder / "reports" / "simulation"
     assert str(results / "summary.md") in done.stdout
     assert "2 runs per cell, seed 7" in (results / "summary.md").read_text(encoding="utf-8")

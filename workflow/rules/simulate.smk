@@ -1,5 +1,5 @@
 from tailshift.running.fingerprint import code_version
-from tailshift.simulation.plan import FIGURES
+from tailshift.simulation.plan import FIGURES, RESULTS_FOLDER
 
 TRIALS = "data/simulation/seed{seed}/{study}_n{n}_runs{first}-{last}"
 TRIAL_FILES = {

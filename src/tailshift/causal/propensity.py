@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tailshift.causal.arrays import FITS_CACHE, Array, Indices, Mask, batches
+from tailshift.causal.arrays import ARMS, FITS_CACHE, Array, Indices, Mask, batches
 from tailshift.causal.newton import Minimum, minimise
 from tailshift.causal.sample import Sample
 from tailshift.errors import InputError
@@ -69,7 +69,7 @@ class Randomised(Propensity):
     def inverse(self, coefficients: Array | None = None) -> Array:
         if coefficients is None:
             return super().inverse()
-        return 1 / np.where(self.sample.treated, coefficients, 1 - coefficients)
+        return np.repeat(1 / np.hstack([1 - coefficients, coefficients]), list(map(self.sample.size, ARMS)), axis=1)
 
     def estimation_term(self, weighted: Array) -> Array:
         residual = self.sample.treated - self.scores
