@@ -1,6 +1,6 @@
 """False alarms on real rain, with the years dealt to the two periods at random.
 
-python benchmarks/placebo.py STUDY.yaml [--deals 1000] [--stations 2] [--replicates N] [--outcomes NAME ...]
+python benchmarks/placebo.py STUDY.yaml [--deals 1000] [--stations 2] [--replicates N] [--seed N] [--outcomes NAME ...]
 
 The study's stations, indices and circulation table must be files that are already here. Brackets hold
 Monte Carlo intervals. The last two columns treat a deal's stations as the region.
@@ -19,8 +19,8 @@ from tailshift.study.placebo import deal_years, false_alarms
 from tailshift.study.studyfile import load_study
 
 
-def main(path: Path, deals: int, per_deal: int, replicates: int | None, outcomes: list[str] | None) -> None:
-    study = load_study(path, {"estimate": {"replicates": replicates}} if replicates else None)
+def main(path: Path, deals: int, per_deal: int, settings: dict[str, int], outcomes: list[str] | None) -> None:
+    study = load_study(path, {"estimate": settings})
     days = study_days(study.periods)
     items = load_stations(study.stations, study.periods.spans())
     records = [item.amounts.reindex(days).to_numpy(float) for item in items if isinstance(item, Record)]
@@ -56,6 +56,8 @@ if __name__ == "__main__":
     parser.add_argument("--deals", type=int, default=1000)
     parser.add_argument("--stations", type=int, default=2, help="stations in each deal")
     parser.add_argument("--replicates", type=int, help="default: the study's")
+    parser.add_argument("--seed", type=int, help="default: the study's")
     parser.add_argument("--outcomes", nargs="+", help="default: all of the study's")
     given = parser.parse_args()
-    main(given.study, given.deals, given.stations, given.replicates, given.outcomes)
+    changes = {key: value for key in ("replicates", "seed") if (value := getattr(given, key)) is not None}
+    main(given.study, given.deals, given.stations, changes, given.outcomes)

@@ -89,3 +89,14 @@ def test_one_methods_failure_spares_the_others(rain):
 
 def test_zhangs_subsample_sizes():
     assert [subsample_size(n) for n in (300, 1000, 5000)] == [120, 300, 1000]
+
+
+def test_the_freedom_falls_when_a_few_years_carry_the_variance():
+    resampling = Resampling.of_groups(range(30), range(30, 56), replicates=500, seed=0)
+    even = np.resize([1.0, -1.0], 56)
+    uneven = even * np.where(np.isin(np.arange(56), [0, 1, 40, 41]), 6, 1)
+    squares = uneven**2
+    satterthwaite = 2 * squares.sum() ** 2 / np.sum((squares - squares.mean()) ** 2)
+    found = [resampling.calibration.for_draws(resampling.counts @ years).freedom for years in (even, uneven)]
+    assert found == pytest.approx([resampling.calibration.freedom, satterthwaite], rel=0.01)
+    assert found[1] < 20 < found[0]

@@ -1,6 +1,6 @@
 """From draws to an interval and the p-value that goes with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple, Self
 
@@ -27,6 +27,8 @@ class Calibration:
 
     inflation: float = 1.0
     freedom: float = np.inf
+    influence: Array | None = field(default=None, compare=False, repr=False)
+    """Units x replicates: turns a quantity's draws into each unit's influence on it."""
 
     @classmethod
     def of_units(cls, control: int, treated: int, total: int) -> Self:
@@ -35,6 +37,15 @@ class Calibration:
         variances = 1 / (units - 1)
         welch = variances.sum() ** 2 / (variances**3).sum()
         return cls(float(np.sqrt(variances.sum() / (1 / units).sum())), float(min(welch, total - 1)))
+
+    def for_draws(self, draws: Array) -> "Calibration":
+        """Lower the freedom to Satterthwaite's where a few units carry the variance, as they do far out in a tail."""
+        known = np.isfinite(draws)
+        if self.influence is None or not known.any() or not (spread := np.ptp(draws[known])):
+            return self
+        variances = (self.influence @ np.where(known, (draws - draws[known].mean()) / spread, 0)) ** 2
+        unevenness = len(variances) * variances.var() / (2 * variances.sum() ** 2)
+        return Calibration(self.inflation, float(1 / max(unevenness, 1 / self.freedom)))
 
     def critical(self, level: float) -> float:
         return float(-self.inflation * special.stdtrit(self.freedom, (1 - level) / 2))
@@ -52,23 +63,26 @@ class Calibration:
         found = np.full((4, len(point)), np.nan)
         for column, (centre, values) in enumerate(zip(point, draws.T, strict=True)):
             if (ordered := _ordered(centre, values)) is not None:
-                side = ordered if centre > 0 else -ordered[::-1]
-                found[:2, column] = self._bounds(centre, ordered, level)
+                own, side = self.for_draws(values), ordered if centre > 0 else -ordered[::-1]
+                found[:2, column] = own._bounds(centre, ordered, level)
                 found[2, column] = self.inflation * ordered.std(ddof=1)
-                found[3, column] = self._p_above_zero(side) if centre else 1
+                found[3, column] = own._p_above_zero(side) if centre else 1
         return Interval(*found)
 
-    def summarise_ratio(self, point: Array, draws: Array, level: float) -> tuple[Array, Array]:
-        """Bounds of a positive quantity, at the same ranks as `summarise` takes. Draws may be 0 or infinite."""
+    def summarise_ratio(
+        self, point: Array, draws: Array, level: float, like: Array | None = None
+    ) -> tuple[Array, Array]:
+        """Bounds of a positive quantity, at the ranks that `summarise` takes for ``like``. Draws may be 0 or inf."""
         found = np.full((2, len(point)), np.nan)
         for column, (centre, values) in enumerate(zip(point, draws.T, strict=True)):
             if (ordered := _ordered(centre, values)) is None:
                 continue
-            if self.resolves(len(ordered), level):
-                found[:, column] = self._bounds(centre, ordered, level)
+            own = self.for_draws(values if like is None else like[:, column])
+            if own.resolves(len(ordered), level):
+                found[:, column] = own._bounds(centre, ordered, level)
             else:
                 with np.errstate(all="ignore"):
-                    lower, upper = np.exp(self._bounds(np.log(centre), np.log(ordered), level))
+                    lower, upper = np.exp(own._bounds(np.log(centre), np.log(ordered), level))
                 found[:, column] = np.fmin(lower, min(centre, ordered[0])), np.fmax(upper, max(centre, ordered[-1]))
         return found[0], found[1]
 

@@ -46,8 +46,8 @@ class Bounds(NamedTuple):
         growths = np.where(draws.q_control <= 0, np.copysign(np.inf, change), growth(draws))
         return cls.of(
             calibration.summarise((point.q_treated - point.q_control)[0], change, level),
-            calibration.summarise_ratio(growth(point)[0], np.where(change == 0, 1, growths), level),
-            calibration.summarise_ratio(point.probability_ratio[0], draws.probability_ratio, level),
+            calibration.summarise_ratio(growth(point)[0], np.where(change == 0, 1, growths), level, change),
+            calibration.summarise_ratio(point.probability_ratio[0], draws.probability_ratio, level, change),
         )
 
 

@@ -1,7 +1,7 @@
 """Which rows each bootstrap replicate counts, and how often."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,8 @@ from tailshift.causal.arrays import ARM_NAMES, ARMS, Array, batches
 from tailshift.causal.intervals import Calibration, Interval
 from tailshift.causal.sample import Sample
 from tailshift.errors import InputError
+
+_MANY_GROUPS = 1000
 
 
 class Scheme(ABC):
@@ -59,6 +61,11 @@ class Resampling(Scheme):
             columns = np.searchsorted(labels, stratum)
             for batch in batches(replicates, len(stratum)):
                 counts[batch, columns] = draw_counts(random, batch.stop - batch.start, len(stratum), len(stratum))
+        if len(labels) <= _MANY_GROUPS:
+            # Regression on the counts. The ridge only settles what they leave open, as they sum to a constant.
+            centred = (counts - counts.mean(axis=0)).T
+            influence = np.linalg.solve(centred @ centred.T + np.eye(len(labels)), centred)
+            calibration = replace(calibration, influence=influence)
         return cls(replicates, labels, counts, calibration)
 
     def row_counts(self, sample: Sample, batch: slice) -> np.ndarray:

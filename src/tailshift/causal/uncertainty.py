@@ -1,7 +1,7 @@
 """Which interval a fit gets, and what there is to say about it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -46,11 +46,13 @@ class Request:
 
     @cached_property
     def bootstrapped(self) -> dict[str, tuple[Replicates, Draws]]:
-        scheme: Scheme = self.resampling or RowResampling(self.replicates, self.seed)
-        if self.groups is not None and self.resampling is None:
-            scheme = Resampling.of_groups(*self.groups, replicates=self.replicates, seed=self.seed)
+        scheme: Scheme = RowResampling(self.replicates, self.seed)
+        calibration = self.calibration
+        if self.groups is not None:
+            scheme = self.resampling or Resampling.of_groups(*self.groups, replicates=self.replicates, seed=self.seed)
+            calibration = replace(calibration, influence=scheme.calibration.influence)
         with np.errstate(all="ignore"):
-            return bootstrap(self.fits, scheme, self.calibration, self.tail)
+            return bootstrap(self.fits, scheme, calibration, self.tail)
 
 
 @dataclass
