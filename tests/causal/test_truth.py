@@ -51,3 +51,19 @@ def test_groups_keep_the_false_alarms_down_when_years_differ():
     grouped, independent = np.mean(alarms, axis=0)
     assert 0.04 < grouped < 0.17
     assert independent > 0.2
+
+
+@pytest.mark.parametrize("interval", ["auto", "classical"])
+def test_a_large_sample_needs_no_bootstrap_below_the_threshold(interval):
+    n, tau = 60_000, np.array([0.5, 0.95])
+    random = np.random.default_rng(0)
+    x, d = random.standard_normal(n), np.arange(n) % 2
+    effect = tailshift.estimate(x + random.standard_normal(n), d, x, tau=tau, interval=interval)
+    assert effect.interval == "classical"
+    # Fitting the propensity takes out the part of each indicator that the confounder's polynomials explain.
+    nodes, weights = np.polynomial.hermite_e.hermegauss(40)
+    quantiles = stats.norm.ppf(tau, scale=np.sqrt(2))
+    below = stats.norm.cdf(quantiles[:, None] - nodes)
+    unexplained = (below * (1 - below)) @ weights / weights.sum()
+    expected = np.sqrt(4 * unexplained / n) / stats.norm.pdf(quantiles, scale=np.sqrt(2))
+    np.testing.assert_allclose(effect.se, expected, rtol=0.15)

@@ -24,7 +24,7 @@ class Wald(ABC):
 
     @abstractmethod
     def errors(self, arm: int, tail: Array) -> Array:
-        """Levels x independent units: each unit's part in the error of a quantile above the threshold."""
+        """Levels x independent units: each unit's part in a quantile's error. No two levels straddle the threshold."""
 
     def bounds(self, point: Draws, tail: Array, level: float) -> Bounds:
         critical = self.calibration.critical(level)
@@ -35,7 +35,7 @@ class Wald(ABC):
             change - critical * se,
             change + critical * se,
             se * self.calibration.inflation,
-            self.calibration.p_value(np.abs(change) / se),
+            self.calibration.p_value(np.where(change == 0, 0, np.abs(change) / se)),
         )
         growths = np.where(np.isnan(growth(point)), np.nan, ratios[:2])
         return Bounds.of(effect, (growths[0], growths[1]), (ratios[2], ratios[3]))
@@ -105,7 +105,7 @@ class Sandwich(Wald):
     """The influence of each row, or group, through the propensity, the threshold, the GPD and the final equation.
 
     Above a threshold a GPD stays a GPD, so an error in the threshold at a fixed level is, to first order, an error in
-    the probability of exceeding a fixed threshold. It enters in that form, which needs no density below the threshold.
+    the probability of exceeding a fixed threshold. It enters in that form, which needs no density at the threshold.
     """
 
     fit: Tiee
@@ -123,6 +123,8 @@ class Sandwich(Wald):
         self._parameter_errors = np.linalg.inv(hessian) @ self._by_unit(scores)
 
     def errors(self, arm: int, tail: Array) -> Array:
+        if tail[0] >= self.fit.rate(arm)[0, 0] * (1 - 1e-9):
+            return np.concatenate([self._body_errors(arm, level) for level in tail])
         fit, data, observed = self.fit, self.fit.regression.arms[arm], self.fit.observed(arm)
         scale, shape = data.design.at(fit.parameters)
         excess = fit.mixtures[arm].excess_at(tail[None] / fit.rate(arm)).T
@@ -141,6 +143,18 @@ class Sandwich(Wald):
         )
         through_gpd = (by_scale @ log_scale_rows + by_shape @ shape_rows) @ self._parameter_errors
         return (self._by_unit(terms) + through_gpd) / density.sum(axis=1, keepdims=True)
+
+    def _body_errors(self, arm: int, tail: float) -> Array:
+        """Below the threshold, the density is that between the quantiles two standard errors to either side."""
+        observed = self.fit.observed(arm)
+        above = observed.values > observed.quantiles(np.array([tail]))[0, 0]
+        shares = (observed.weights / observed.total)[0]
+        terms = np.zeros((1, self.units))
+        terms[0, self.fit.weights.sample.rows(arm)] = shares * (above - shares @ above)
+        errors = self._by_unit(terms)
+        reach = 2 * np.linalg.norm(errors)
+        higher, lower = observed.quantiles(np.array([tail - reach, tail + reach]))[0]
+        return errors * ((higher - lower) / (2 * reach) if reach else 0)
 
     def _by_unit(self, terms: Array) -> Array:
         """Add what fitting the propensity does to sums of these terms, and sum within groups."""

@@ -20,6 +20,7 @@ from tailshift.causal.tiee import Tiee
 
 WITH_CLASSICAL = (Tiee, Hill, Firpo)
 _FEW_GROUPS = 10
+_AMPLE = 1000
 _FAILURES_WORTH_A_WARNING = 0.01
 
 
@@ -79,6 +80,10 @@ class Uncertainty:
             self.kind, served = "posterior", self._posterior()
         if not served.any():
             self.kind = "bootstrap"
+        if self._posterior_applies and (ample := self._ample() & ~served).any():
+            self.kind = self.kind if served.any() else "classical"
+            self._wald(ample)
+            served = served | ample
         if not served.all():
             replicates, draws = self.request.bootstrapped[self.method]
             self._from_draws(~served, Draws(*np.array(draws)[..., ~served]), replicates.calibration)
@@ -120,6 +125,7 @@ class Uncertainty:
             self.notes.append(f"{self.method} has no classical interval, so the bootstrap's is given.")
             return np.zeros(len(request.tail), dtype=bool)
         served = reaches(len(request.sample), request.tail) if isinstance(fit, Firpo) else fit.modelled(request.tail)
+        served |= self._ample()
         self._note(~served, "The classical interval holds only further out in the tail, so the bootstrap's is given.")
         if not served.any():
             return served
@@ -127,14 +133,24 @@ class Uncertainty:
         if isinstance(fit, Firpo):
             self._from_draws(served, subsample_draws(fit, point, tail, request.replicates, request.seed), Calibration())
         else:
-            wald = Sandwich(fit, request.calibration) if isinstance(fit, Tiee) else HillVariance(fit)
-            self._table[:, served] = wald.bounds(point, tail, request.level)
+            self._wald(served)
         if isinstance(fit, Tiee):
             beyond = served & (fit.expected_above(request.tail) < 1)
             self._note(beyond, "Beyond the data the classical interval is often too narrow: prefer auto.")
         elif request.groups is not None:
             self._note(served, "This classical interval takes the rows as independent, whatever their groups (years).")
         return served
+
+    def _ample(self) -> Mask:
+        """`tiee`'s levels with so many values on both sides that the sandwich serves as well as a slow bootstrap."""
+        tail = self.request.tail
+        return (self._fit.expected_above(np.minimum(tail, 1 - tail)) >= _AMPLE) & isinstance(self._fit, Tiee)
+
+    def _wald(self, levels: Mask) -> None:
+        fit, request = self._fit, self.request
+        assert isinstance(fit, Tiee | Hill)
+        wald = Sandwich(fit, request.calibration) if isinstance(fit, Tiee) else HillVariance(fit)
+        self._table[:, levels] = wald.bounds(self._point_at(levels), request.tail[levels], request.level)
 
     def _from_draws(self, levels: Mask, draws: Draws, calibration: Calibration) -> None:
         level, count = self.request.level, len(draws.q_control)
