@@ -129,6 +129,6 @@ def _flag_jump(daily: Daily, years: NDArray[np.int64], totals: NDArray[np.float6
             when = f"between {years[split - 1]} and {years[split]}"
         detail = (
             f"The annual total jumps from {totals[:split].mean():,.0f} to {totals[split:].mean():,.0f} mm {when}. "
-            "The gauge may have been changed or moved."
+            "Unless its neighbours do the same, the gauge may have been changed or moved."
         )
         daily.findings.append(Finding("jump in the record", round((n - split) * _YEAR), "kept", detail, True))
