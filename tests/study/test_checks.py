@@ -102,3 +102,13 @@ def test_published_rows_follow_the_station_list_and_are_never_guessed(tmp_path):
         ["A1", "empirical", 6],
     ]
     assert notes[0].endswith("Graz.")
+
+
+def test_threshold_stability_is_the_estimate_at_each_threshold():
+    station = sample(4)
+    curve = estimate_batch([("S", station)], ANALYSIS).diagnostics[0]["stability"]
+    for threshold, shown in zip(curve["threshold"], curve["estimate"], strict=True):
+        options = {"degree": ANALYSIS.confounders, "threshold": threshold, "interval": None}
+        fit = tailshift.estimate(station.outcome, station.modern, station.confounders, **options)
+        assert shown == pytest.approx(fit.estimate[0], rel=1e-3)
+    assert len(set(curve["estimate"])) == 5

@@ -75,3 +75,13 @@ def test_stations_that_always_err_together_count_as_one_in_the_placebo():
     table = false_alarms([Deal(np.full((9, 1), p), np.array([p]), np.array([p])) for p in p_values], 0.9)
     wilson = stats.binomtest(4, 40).proportion_ci(0.9, "wilson")
     np.testing.assert_allclose(table[["false_alarm_rate", "rate_lower", "rate_upper"]], [[0.1, *wilson]] * 3)
+
+
+def test_one_changed_station_moves_the_mean_and_not_the_median_ratio():
+    values = weather(np.random.default_rng(5), 9, 0.5)
+    values[0, LATE] += 30
+    resampling = Resampling.of_groups(EARLY, LATE, replicates=500, seed=6)
+    means = field_of_means(values, resampling)
+    found = regional_effect(Field(means.historical, means.modern, np.exp(means.change)), resampling, 0.9)
+    assert found["lower"] > 0
+    assert found["probability_ratio_lower"] < 0.95 < 1.05 < found["probability_ratio_upper"]

@@ -29,7 +29,7 @@ def diagnose(
         "outcome": analysis.name,
         "historical": _period(sample, effect, 0, curves[0]),
         "modern": _period(sample, effect, 1, curves[1]),
-        "stability": _stability(sample, analysis),
+        "stability": _stability(sample, effect, analysis),
         "threshold_level": None if effect.tail is None else float(effect.tail.level),
         "balance": _balance(sample, effect.weights),
         "replicates": analysis.estimate.replicates,
@@ -124,12 +124,15 @@ def _period(sample: Sample, effect: StudyEffect, arm: int, curve: Curve | None) 
     return found
 
 
-def _stability(sample: Sample, analysis: Analysis) -> dict[str, list[float | None]]:
+def _stability(sample: Sample, effect: StudyEffect, analysis: Analysis) -> dict[str, list[float | None]]:
     has_threshold = analysis.estimate.headline_method in METHODS_WITH_THRESHOLD
-    variants = [with_tail_share(analysis, sample, factor) for factor in _TAIL_SHARE_FACTORS if has_threshold]
-    fits = [fit_headline(sample, variant, None) for variant in variants]
+    variants = {factor: with_tail_share(analysis, sample, factor) for factor in _TAIL_SHARE_FACTORS if has_threshold}
+    fits = [
+        effect if factor == 1 else fit_headline(sample, variant, None, effect.propensity)
+        for factor, variant in variants.items()
+    ]
     return {
-        "threshold": _short(variant.estimate.threshold or np.nan for variant in variants),
+        "threshold": _short(variant.estimate.threshold or np.nan for variant in variants.values()),
         "estimate": _short(fit.estimate[0] if fit else np.nan for fit in fits),
     }
 

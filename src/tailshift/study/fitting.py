@@ -8,7 +8,7 @@ from tailshift.causal.api import estimate_methods
 from tailshift.causal.effect import StudyEffect
 from tailshift.causal.resampling import Resampling
 from tailshift.errors import InputError
-from tailshift.study.blocks import Sample
+from tailshift.study.blocks import Floats, Sample
 from tailshift.study.model import Analysis
 
 METHODS_WITH_THRESHOLD = ("tiee", "tiee-paper", "hill", "pickands")
@@ -36,9 +36,17 @@ def year_resampling(analysis: Analysis) -> Resampling:
 
 
 def fit_station(
-    sample: Sample, analysis: Analysis, resampling: Resampling | None, *, methods: Sequence[str] | None = None
+    sample: Sample,
+    analysis: Analysis,
+    resampling: Resampling | None,
+    *,
+    methods: Sequence[str] | None = None,
+    scores: Floats | None = None,
 ) -> dict[str, StudyEffect | InputError]:
-    """Fit each method, or say why it cannot be fitted. Without a resampling there are no intervals."""
+    """Fit each method, or say why it cannot be fitted. Without a resampling there are no intervals.
+
+    ``scores`` is an earlier fit's propensity, which then is not fitted again.
+    """
     settings = analysis.estimate
     methods = methods or settings.methods
     for period, rows in (("historical", ~sample.modern), ("modern", sample.modern)):
@@ -53,8 +61,9 @@ def fit_station(
             sample.modern,
             sample.confounders[names] if names else None,
             methods=methods,
+            propensity=scores,
             tau=[level.tau for level in analysis.levels()],
-            degree=analysis.confounders or None,
+            degree=analysis.confounders if names and scores is None else None,
             groups=sample.year,
             resampling=resampling,
             interval=settings.interval if resampling else None,
@@ -69,10 +78,12 @@ def fit_station(
         return dict.fromkeys(methods, error)
 
 
-def fit_headline(sample: Sample, analysis: Analysis, resampling: Resampling | None) -> StudyEffect | None:
+def fit_headline(
+    sample: Sample, analysis: Analysis, resampling: Resampling | None, scores: Floats | None = None
+) -> StudyEffect | None:
     """The headline method alone, or None where it cannot be fitted."""
     method = analysis.estimate.headline_method
-    fit = fit_station(sample, analysis, resampling, methods=[method])[method]
+    fit = fit_station(sample, analysis, resampling, methods=[method], scores=scores)[method]
     return fit if isinstance(fit, StudyEffect) else None
 
 

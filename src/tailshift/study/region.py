@@ -55,6 +55,8 @@ def regional_effect(field: Field, resampling: Resampling, level: float) -> dict[
     parts = (station_mean(field.historical), station_mean(field.modern), _station_median(field.ratio))
     point, draws = (Draws(*(part[columns, None] for part in parts)) for columns in (slice(1), slice(1, None)))
     bounds = Bounds.of_draws(point, draws, resampling.calibration, level)
+    # The median station may show no change when the mean does, so its ratio keeps an interval of its own.
+    ratio_lower, ratio_upper = resampling.summarise_ratio(point.probability_ratio[0], draws.probability_ratio, level)
     found = {
         "q_historical": point.q_control,
         "q_modern": point.q_treated,
@@ -64,8 +66,8 @@ def regional_effect(field: Field, resampling: Resampling, level: float) -> dict[
         "percent_lower": 100 * (bounds.growth_lower - 1),
         "percent_upper": 100 * (bounds.growth_upper - 1),
         "probability_ratio": point.probability_ratio,
-        "probability_ratio_lower": bounds.ratio_lower,
-        "probability_ratio_upper": bounds.ratio_upper,
+        "probability_ratio_lower": ratio_lower,
+        "probability_ratio_upper": ratio_upper,
     }
     return {"n_stations": len(field.historical)} | {name: value.item() for name, value in found.items()}
 
