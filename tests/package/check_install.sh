@@ -1,0 +1,49 @@
+#!/usr/bin/env bash
+# Installs tailshift outside the checkout, in a folder with spaces in its name, and runs demo, init, check and run.
+#   check_install.sh wheel    from a wheel built here
+#   check_install.sh git      from this repository's last commit, by a git URL
+set -euo pipefail
+
+repository=$(cd "$(dirname "$0")/../.." && pwd)
+python=${PYTHON:-python3}
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+home="$scratch/my rain study"
+
+case "${1:-}" in
+wheel)
+    "$python" -m pip wheel --quiet --no-deps --wheel-dir "$scratch/dist" "$repository"
+    source=$(echo "$scratch"/dist/tailshift-*.whl)
+    ;;
+git) source="git+file://$repository" ;;
+*)
+    echo "Usage: $0 wheel|git" >&2
+    exit 2
+    ;;
+esac
+
+"$python" -m venv "$home/env"
+cd "$home"
+env/bin/python -m pip install --quiet --constraint "$repository/envs/requirements.txt" "$source"
+
+env/bin/tailshift demo
+test -s reports/demo/report.html
+
+env/bin/tailshift init austria --template austria
+env/bin/tailshift check austria/study.yaml >/dev/null
+
+env/bin/tailshift init "own data"
+env/bin/python - <<'PYTHON'
+import numpy as np
+import pandas as pd
+
+days = pd.date_range("1949-12-01", "2020-12-31", name="date")
+random = np.random.default_rng(0)
+rain = random.gamma(0.7, 9, (len(days), 2)) * (random.random((len(days), 2)) < 0.4)
+pd.DataFrame(rain.round(1), days, ["A", "B"]).to_csv("own data/rain.csv")
+with open("own data/stations.csv", "w") as stream:
+    stream.write("station,name,lat,lon,elevation\nA,Synthetic A,47,11,600\nB,Synthetic B,47.5,13,900\n")
+PYTHON
+env/bin/tailshift run "own data/study.yaml" --directory "out put"
+test -s "out put/reports/my-region/report.html"
+echo "The $1 install works."
