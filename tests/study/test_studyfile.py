@@ -98,3 +98,13 @@ def test_the_citation_names_this_version():
     import tailshift
 
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == tailshift.__version__
+
+
+def test_a_study_pasted_with_its_code_fence_and_a_tab_is_read(load):
+    pasted = "```yaml\nname: x\nstations:\n\tformat: table\n  path: rain.csv\n```\n"
+    assert load(pasted) == load(MINIMAL)
+
+
+def test_a_title_in_another_code_page_is_not_garbled(load):
+    with pytest.raises(InputError, match=r"line 3.*UTF-8"):
+        load(MINIMAL + "title: Осадки в горах\n", "cp1251")

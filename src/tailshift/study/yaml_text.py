@@ -11,12 +11,15 @@ from typing import Any
 import yaml
 
 from tailshift.errors import InputError
+from tailshift.tables.text import to_utf8
 
 Place = tuple[str | int, ...]
 
 _LARGEST_FILE = 2_000_000
 _MOST_VALUES = 200_000
 _NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
+_CODE_FENCE = re.compile(r"^```.*", re.MULTILINE)
+_INDENT = re.compile(r"^ +(?=\w)", re.MULTILINE)
 _TYPOGRAPHIC_QUOTES = re.compile(r"[“„‘](.*)[”“’]")
 
 
@@ -44,13 +47,10 @@ def _text_of(path: Path) -> str:
         raise InputError(f"There is no study file {path}. Check the path, or write one with `tailshift init`.")
     if path.stat().st_size > _LARGEST_FILE:
         raise InputError(f"{path} is too large to be a study file. Keep long station lists in stations.select.list.")
-    raw = path.read_bytes()
-    try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
-    # Editors and web pages bring tabs and no-break spaces, which YAML refuses or takes for part of a key.
-    return text.replace("\xa0", " ").replace("\u200b", "").rstrip("\x1a").expandtabs(4)
+    text = to_utf8(path.read_bytes(), str(path), encoding=None, keys=None)[0].decode()
+    # Editors and web pages bring code fences, tabs and no-break spaces, which YAML refuses or takes for part of a key.
+    text = _CODE_FENCE.sub("", text.replace("\xa0", " ").replace("\u200b", ""))
+    return text.expandtabs(min(map(len, _INDENT.findall(text)), default=2))
 
 
 def _convert(node: yaml.Node, place: Place, lines: dict[Place, int], path: Path) -> Any:

@@ -34,8 +34,11 @@ _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u20
 _BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
 
 
-def to_utf8(content: bytes, label: str, encoding: str | None, keys: str) -> tuple[bytes, bool]:
-    """The content as UTF-8 with plain line ends, and whether it was taken to be Windows-1252."""
+def to_utf8(content: bytes, label: str, encoding: str | None, keys: str | None) -> tuple[bytes, bool]:
+    """The content as UTF-8 with plain line ends, and whether it was taken to be Windows-1252.
+
+    ``keys`` is None for a file whose encoding no setting can name.
+    """
     for start, kind in _BINARY.items():
         if content.startswith(start):
             raise InputError(f"{label} is {kind}.")
@@ -71,7 +74,7 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode(content: bytes, encoding: str, label: str, keys: str) -> str:
+def _decode(content: bytes, encoding: str, label: str, keys: str | None) -> str:
     if encoding == "latin-1":
         # A service's file that someone saved again may be UTF-8 in part.
         return _STRAY.sub(lambda stray: stray.group().translate(_WESTERN), content.decode(errors="surrogateescape"))
@@ -79,12 +82,19 @@ def _decode(content: bytes, encoding: str, label: str, keys: str) -> str:
         # Not final: a preview may end within a character.
         return codecs.getincrementaldecoder(encoding)().decode(content)
     except UnicodeError as error:
-        raise InputError(
-            f"{label} is not valid {encoding}. Correct {key_name(keys, 'encoding')}, or save the file as UTF-8."
-        ) from error
+        raise InputError(f"{label} is not valid {encoding}. {_remedy(keys)}") from error
 
 
-def _western(content: bytes, label: str, keys: str) -> str:
+def _remedy(keys: str | None) -> str:
+    if keys is None:
+        return "Save the file as UTF-8."
+    return (
+        f"Name its encoding with {key_name(keys, 'encoding')} (such as cp1250, cp1251, gbk or cp932), "
+        "or save the file as UTF-8."
+    )
+
+
+def _western(content: bytes, label: str, keys: str | None) -> str:
     """Read stray bytes as Windows-1252, provided that they then look like accents within Latin words."""
     text = content.decode(errors="surrogateescape")
     for stray in _STRAY.finditer(text):
@@ -93,10 +103,7 @@ def _western(content: bytes, label: str, keys: str) -> str:
         in_word = any(letter.isascii() and letter.isalpha() for letter in beside)
         if len(letters) > (3 if in_word else 1) or _NOT_WESTERN & set(letters):
             line = text.count("\n", 0, stray.start()) + 1
-            raise InputError(
-                f"{label}, line {line}: the text is neither Unicode nor Western European. Name its encoding with "
-                f"{key_name(keys, 'encoding')} (such as cp1250, cp1251, gbk or cp932), or save the file as UTF-8."
-            )
+            raise InputError(f"{label}, line {line}: the text is neither Unicode nor Western European. {_remedy(keys)}")
     return text.translate(_WESTERN)
 
 
