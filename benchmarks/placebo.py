@@ -22,7 +22,7 @@ from tailshift.study.studyfile import load_study
 def main(path: Path, deals: int, per_deal: int, settings: dict[str, int], outcomes: list[str] | None) -> None:
     study = load_study(path, {"estimate": settings})
     days = study_days(study.periods)
-    items = load_stations(study.stations, study.periods.spans())
+    items = load_stations(study.stations, study.periods.spans(), months=study.months)
     records = [item.amounts.reindex(days).to_numpy(float) for item in items if isinstance(item, Record)]
     daily = shared_confounders(study.circulation, list(study.confounders), study.periods, downloaded={}).daily
     confounders = {name: daily[name].to_numpy(float) for name in study.confounders}

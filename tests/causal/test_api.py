@@ -169,3 +169,29 @@ def test_estimating_imports_no_heavy_library():
         "print([name for name in ('snakemake', 'xarray', 'matplotlib') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_the_probability_ratio_at_a_tied_quantile_is_the_ratio_of_shares():
+    random = np.random.default_rng(0)
+    treated = np.arange(4000) % 2 == 1
+    amounts = random.exponential(size=4000) * (random.random(4000) < 0.3)
+    effect = tailshift.estimate(amounts, treated, tau=0.5, replicates=50)
+    assert effect.q_control == 0
+    assert effect.probability_ratio == pytest.approx(np.mean(amounts[treated] > 0) / np.mean(amounts[~treated] > 0))
+
+
+@pytest.mark.parametrize("method", ["tiee", "tiee-paper", "hill"])
+def test_an_extremely_heavy_tail_is_a_warning(method):
+    amounts = np.random.default_rng(0).random(6000) ** -2.0
+    effect = tailshift.estimate(amounts, np.arange(6000) % 2, tau=0.999, method=method, interval=None)
+    assert any("extremely heavy" in warning for warning in effect.warnings)
+
+
+def test_ties_at_the_threshold_are_a_warning_where_the_method_ignores_them():
+    random = np.random.default_rng(0)
+    amounts = np.where(random.random(4000) < 0.02, 1 + random.exponential(size=4000), 1)
+    found = {
+        method: tailshift.estimate(amounts, np.arange(4000) % 2, tau=0.999, method=method, interval=None).warnings
+        for method in ("hill", "tiee")
+    }
+    assert [any("equal the threshold" in warning for warning in own) for own in found.values()] == [True, False]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from report.made_up import made_up
 
+from tailshift.causal.fit import CANNOT_EXTRAPOLATE
 from tailshift.report import finding, methods, trust, words
 from tailshift.report.cases import cases
 from tailshift.report.panels import method_panel
@@ -171,3 +172,18 @@ def test_a_lone_significant_station_is_named():
     effects = results.effects.assign(estimate=42.0, p_adjusted=np.where(results.effects["name"] == "Pass", 0.001, 0.9))
     note = finding.standing_out_note(cases(replace(results, effects=effects))[0])
     assert note.startswith("Only Pass (+42.0\xa0mm) stands out.")
+
+
+def flagged(results, flag):
+    return replace(results, effects=results.effects.assign(warnings=flag))
+
+
+def test_a_method_that_cannot_reach_the_level_rules_nothing_out():
+    text = said(flagged(made_up(change=0), CANNOT_EXTRAPOLATE))
+    assert "no size of change is ruled out" in text
+    assert "more than" not in text
+
+
+def test_a_flag_of_most_stations_is_a_caution_on_the_finding():
+    assert trust.caution(headline(flagged(made_up(), ""))) == ""
+    assert trust.caution(headline(flagged(made_up(), "Poor overlap."))).endswith("are flagged. Poor overlap.")

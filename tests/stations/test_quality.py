@@ -141,3 +141,18 @@ def test_a_jump_is_found_and_ordinary_years_raise_no_alarm():
 def test_the_reason_for_a_drop_points_to_a_sign_for_dry_days(check):
     loaded = check(rain().replace(0, np.nan), spans={"all": (date(1990, 1, 1), date(1992, 12, 31))})
     assert "stations.dry" in loaded.dropped["A"].reason
+
+
+def test_weekend_rain_that_is_read_on_monday_is_flagged(check):
+    series = rain()
+    closed = series.index.dayofweek >= 5
+    assert "totals of several days" not in check(series.mask(closed)).findings("A")
+    gathered = series.where(series.index.dayofweek > 0, series.rolling(3).sum().round(1)).mask(closed)
+    assert check(gathered).findings("A")["totals of several days"][1] == "kept"
+
+
+def test_completeness_counts_only_the_months_in_use(check):
+    series = rain()
+    summers, spans = series[series.index.month.isin([6, 7, 8])], {"whole": (date(1990, 1, 1), date(1992, 12, 31))}
+    assert "incomplete" in check(summers, spans=spans).dropped["A"].reason
+    assert check(summers, spans=spans, months=[6, 7, 8]).kept["A"].completeness == {"whole": 1}

@@ -224,3 +224,24 @@ def test_a_block_of_station_details_above_the_data(tmp_path):
 def test_which_columns_are_stations(tmp_path, text, expected):
     loaded = load(write(tmp_path / "f.csv", text))
     assert {key: loaded.present(key)["2000-01-01"] for key in loaded.kept} == expected
+
+
+@pytest.mark.parametrize("layout", ["{station}/daily.csv", "{year}/{station}.csv"])
+def test_a_folder_names_the_station_when_the_file_does_not(tmp_path, layout):
+    for station in ("ALT", "MON"):
+        write(tmp_path / layout.format(station=station, year=1990), WIDE[station].to_csv(header=["rain"]))
+    later = rain("1991-01-01", "1991-03-31")
+    if "year" in layout:
+        write(tmp_path / layout.format(station="ALT", year=1991), later.to_csv())
+    loaded = load(tmp_path)
+    assert list(loaded.kept) == ["ALT", "MON"]
+    assert_same(loaded.kept["ALT"], pd.concat([ONE, later]) if "year" in layout else ONE)
+
+
+def test_a_total_that_the_file_says_covers_several_days_is_no_daily_value(tmp_path):
+    frame = rain().to_frame().assign(**{"Period over which rainfall was measured (days)": 1})
+    frame.iloc[10] = 80.0, 3
+    frame.to_csv(tmp_path / "A.csv")
+    loaded = load(tmp_path / "A.csv")
+    assert_same(loaded.kept["A"], frame["precipitation"].drop(frame.index[10]))
+    assert loaded.findings("A")["totals of several days"][0] == 1

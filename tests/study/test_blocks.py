@@ -73,6 +73,8 @@ def test_december_counts_to_the_next_year():
         (Outcome(block="season"), 4),
         (Outcome(block=1, seasons=["JJA"]), 92),
         (Outcome(block=1), 365.25),
+        (Outcome(block="year"), 1),
+        (Outcome(block=1, seasons=["NDJFM"]), 151.25),
     ],
 )
 def test_blocks_per_year(outcome, expected):
@@ -84,4 +86,56 @@ def test_detrending_removes_a_planted_trend_and_keeps_the_seasons():
     season_year = (DAYS.year + (DAYS.month == 12)).to_numpy()
     height = 0.4 * season_year + 100.0 * DAYS.month.isin([6, 7, 8])
     flat = calendar.sample(np.zeros(len(DAYS)), {"z": height}).detrended()
-    np.testing.assert_allclose(flat.confounders["z"], 0.4 * 1982 + 100 * (flat.season == 2))
+    np.testing.assert_allclose(flat.confounders["z"], 0.4 * 1982 + 100 * (flat.season == 6))
+
+
+def spans_of(outcome):
+    calendar = Calendar(PERIODS, outcome)
+    ends = (DAYS[at].strftime("%Y-%m-%d") for at in (calendar.first, calendar.first + calendar.length - 1))
+    return list(zip(calendar.year, *ends, strict=True))
+
+
+def test_a_season_can_be_any_run_of_months():
+    assert spans_of(Outcome(block="season", seasons=["jjas"]))[0] == (1963, "1963-06-01", "1963-09-30")
+    assert spans_of(Outcome(block="year"))[1] == (1964, "1963-12-01", "1964-11-30")
+    # The first winter of each period would begin before it.
+    assert spans_of(Outcome(block="season", seasons=["NDJFM"])) == [
+        (year, f"{year - 1}-11-01", f"{year}-03-31") for year in (1964, 1965, 2000, 2001)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"seasons": ["summer"]}, "initials of its months"),
+        ({"seasons": ["J"]}, "initials of its months"),
+        ({"seasons": ["JJA", "ASO"]}, "share a month"),
+        ({"seasons": ["JJA"], "block": "year"}, "takes all months"),
+    ],
+)
+def test_unclear_seasons_are_refused(keys, message):
+    with pytest.raises(ValueError, match=message):
+        Outcome(**keys)
+
+
+def test_only_long_totals_in_short_blocks_repeat_storms():
+    outcomes = [Outcome(total_days=days, block=block) for days, block in [(7, 1), (7, 7), (1, 1), (7, "season")]]
+    assert [outcome.repeats_storms for outcome in outcomes] == [True, True, False, False]
+
+
+def flags_without(rain=False, pressure=False):
+    rain, pressure = (np.where(missing, np.nan, np.ones(len(DAYS))) for missing in (rain, pressure))
+    return Calendar(PERIODS, Outcome()).sample(rain, {"p": pressure}).flags
+
+
+def test_a_confounder_that_ends_early_is_flagged():
+    assert flags_without() == ()
+    assert flags_without(pressure=DAYS >= "2000-12-01") == (
+        "Only 66% of the modern period can be used, from 1999 to 2000, mostly for lack of the confounder p.",
+    )
+
+
+def test_a_gauge_that_closes_in_winter_in_one_period_is_flagged():
+    (flag,) = flags_without(rain=(DAYS.year < 1990) & DAYS.month.isin([12, 1]))
+    assert "historical period fall unevenly" in flag
+    assert "December\N{EN DASH}January" in flag

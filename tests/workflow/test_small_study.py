@@ -93,6 +93,7 @@ def test_a_rerun_redoes_what_a_change_touches_and_no_more(tmp_path):
     assert redone(*TABLES_ONLY) == {"estimate_stations", "summarise_region"}
     before = pd.read_csv(tmp_path / "reports/small/effects.csv")
     assert set(before["tau"]) == {0.98}
+    assert not (tmp_path / "reports/small/report.html").exists()  # it showed the old level
 
     # A file restored from a backup is older than the results.
     (2 * pd.read_csv(tmp_path / "rain.csv", index_col=0)).to_csv(tmp_path / "rain.csv")

@@ -17,6 +17,15 @@ CIRCULATION = f"{PLAN.work}/circulation.npz"
 ERA5 = [f"{PLAN.work}/era5.nc"] if PLAN.study.era5_confounders else []
 CHECKS = [f"{PLAN.work}/choices.json"] if PLAN.varies_choices else []
 CHECKS += [f"{PLAN.work}/placebo.json"] if PLAN.study.robustness.placebo else []
+FIGURES = f"{PLAN.reports}/figures"
+REPORT_FILES = {
+    "page": f"{PLAN.reports}/report.html",
+    "netcdf": f"{PLAN.reports}/effects.nc",
+    "latex": f"{PLAN.reports}/table.tex",
+    "provenance": f"{PLAN.reports}/provenance.json",
+    "robustness": f"{PLAN.reports}/robustness.csv",
+    "placebo": f"{PLAN.reports}/placebo.csv",
+}
 
 
 wildcard_constraints:

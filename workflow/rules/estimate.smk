@@ -44,6 +44,7 @@ rule summarise_region:
         runtime=60,
     params:
         settings=PLAN.settings("summary"),
+        outdated=[FIGURES, *REPORT_FILES.values()],
     script:
         "../scripts/summarise_region.py"
 

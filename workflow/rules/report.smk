@@ -7,7 +7,7 @@ rule draw_figures:
         PLAN.inputs("figures"),
         tables=[rules.summarise_region.output.tables, *CHECKS],
     output:
-        directory(f"{PLAN.reports}/figures"),
+        directory(FIGURES),
     log:
         f"{PLAN.logs}/draw_figures.log",
     resources:
@@ -33,12 +33,7 @@ rule write_report:
             rules.summarise_region.output.sources,
         ],
     output:
-        page=f"{PLAN.reports}/report.html",
-        netcdf=f"{PLAN.reports}/effects.nc",
-        latex=f"{PLAN.reports}/table.tex",
-        provenance=f"{PLAN.reports}/provenance.json",
-        robustness=f"{PLAN.reports}/robustness.csv",
-        placebo=f"{PLAN.reports}/placebo.csv",
+        **REPORT_FILES,
     log:
         f"{PLAN.logs}/write_report.log",
     resources:

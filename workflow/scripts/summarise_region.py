@@ -1,7 +1,8 @@
-from tailshift.pipeline.summarise import summarise
+from tailshift.pipeline.summarise import remove_outdated, summarise
 from tailshift.running.job import job
 
 with job(snakemake.log[0]):
     summarise(
         snakemake.params.settings, snakemake.input.archive, snakemake.input.batches, dict(snakemake.output.items())
     )
+    remove_outdated(snakemake.params.outdated)

@@ -43,10 +43,11 @@ class Wald(ABC):
     def _at(self, point: Draws, index: int, tail: Array, critical: float) -> list[float]:
         q_control, q_treated, ratio = (float(part[0, index]) for part in point)
         control, treated = (self.errors(arm, tail)[0] for arm in ARMS)
+        chance = float(self.fit.chance_above(np.array([[q_control]]), tail)[0, 0])
         return [
             float(np.linalg.norm(treated - control)),
             *_fieller(q_control, q_treated, critical * control, critical * treated),
-            *self._ratio_bounds(q_control, control, float(tail[0]), ratio, critical),
+            *self._ratio_bounds(q_control, control, chance, ratio, critical),
         ]
 
     def _ratio_bounds(

@@ -13,6 +13,10 @@ from tailshift.errors import InputError
 
 _MIN_EXCEEDANCES = 5
 _FEW_EXCEEDANCES = 10
+_VERY_HEAVY_SHAPE = 1.0
+CANNOT_EXTRAPOLATE = (
+    "The level lies beyond the data, and this method cannot extrapolate: it compares the largest values."
+)
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,7 @@ class Fit(ABC):
     def warnings_at(self, tail: float) -> list[str]:
         if self.expected_above(tail) >= 1 - 1e-9:
             return []
-        return ["The level lies beyond the data, and this method cannot extrapolate: it compares the largest values."]
+        return [CANNOT_EXTRAPOLATE]
 
     def expected_above(self, tail: Any) -> Any:
         """How many values of the smaller arm should lie above the level."""
@@ -124,7 +128,14 @@ class TailFit(Fit):
         return np.where(excess < 0, self._body_survival(arm, amounts), modelled) if (excess < 0).any() else modelled
 
     def probability_ratio(self, q_control: Array, tail: Array) -> Array:
-        return self.survival(1, q_control) / tail
+        return self.survival(1, q_control) / self.chance_above(q_control, tail)
+
+    def chance_above(self, q_control: Array, tail: Array) -> Array:
+        """The control arm's. It is 1 - tau, unless the quantile is a tied value such as a dry day's."""
+        in_body = q_control <= self.thresholds[0]
+        if not in_body.any() or not (tied := in_body & (self.observed(0).rows_at(q_control) > 1)).any():
+            return np.broadcast_to(tail, q_control.shape)
+        return np.where(tied, self._body_survival(0, q_control), tail)
 
     def effective_size(self, arm: int) -> float:
         """How many equally weighted rows would fix the probability of exceedance as well as the sample does."""
@@ -144,9 +155,23 @@ class TailFit(Fit):
 
     def warnings(self) -> list[str]:
         fewest = min(map(self.exceedances, ARMS))
-        if fewest >= _FEW_EXCEEDANCES:
-            return []
-        return [f"Few exceedances: one arm's tail rests on only {fewest} values above the threshold."]
+        notes = []
+        if fewest < _FEW_EXCEEDANCES:
+            notes.append(f"Few exceedances: one arm's tail rests on only {fewest} values above the threshold.")
+        for arm in ARMS:
+            if (shape := self._scale_and_shape(arm)[1]) > _VERY_HEAVY_SHAPE:
+                notes.append(f"The {ARM_NAMES[arm]} tail is extremely heavy (shape {shape:.2f}): check for outliers.")
+        if any(map(self._overstates_rate, ARMS)):
+            notes.append(
+                "Many values equal the threshold, so far fewer lie above it than this method assumes: "
+                "use a higher threshold, or the method tiee."
+            )
+        return notes
+
+    def _overstates_rate(self, arm: int) -> bool:
+        observed, threshold = self.observed(arm), self.thresholds[arm]
+        tied = observed.rows_at(threshold)[0, 0] > _FEW_EXCEEDANCES
+        return bool(tied and observed.survival(threshold)[0, 0] < 0.75 * self.rate(arm)[0, 0])
 
     def warnings_at(self, tail: float) -> list[str]:
         expected = self.expected_above(tail)

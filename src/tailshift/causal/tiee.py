@@ -13,7 +13,6 @@ from tailshift.causal.regression import IRREGULAR_SHAPE, SHAPES, Design, Exceeda
 from tailshift.causal.weights import Weights
 from tailshift.errors import InputError
 
-_VERY_HEAVY_SHAPE = 1.0
 _OUTLIER_CHANCE = 0.002
 _STRAINED = 2.0
 
@@ -70,8 +69,6 @@ class GpdFit(TailFit):
             shape = self._scale_and_shape(arm)[1]
             if shape < IRREGULAR_SHAPE:
                 notes.append(f"The {ARM_NAMES[arm]} tail ends abruptly (shape {shape:.2f}): are the values capped?")
-            elif shape > _VERY_HEAVY_SHAPE:
-                notes.append(f"The {ARM_NAMES[arm]} tail is extremely heavy (shape {shape:.2f}): check for outliers.")
             if self._chance_of_largest(arm) < _OUTLIER_CHANCE:
                 largest = self.observed(arm).values[0]
                 notes.append(

@@ -46,6 +46,9 @@ class Distribution:
     def rows_above(self, amounts: Array) -> np.ndarray:
         return len(self.values) - np.searchsorted(self.values[::-1], amounts, side="right")
 
+    def rows_at(self, amounts: Array) -> np.ndarray:
+        return self.rows_above(np.nextafter(amounts, -np.inf)) - self.rows_above(amounts)
+
     def exceedances(self, threshold: Array) -> tuple[Array, Array]:
         """Excesses and weights of the top rows, both zero for a row that a replicate lacks or has at or below it."""
         width = max(1, int(self.rows_above(threshold).max()))

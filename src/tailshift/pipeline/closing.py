@@ -7,6 +7,7 @@ import pandas as pd
 
 from tailshift.pipeline.frames import load_frames
 from tailshift.pipeline.plan import reports_folder, work_folder
+from tailshift.study.flags import widespread
 from tailshift.study.model import Study
 
 
@@ -18,7 +19,7 @@ def closing_words(study: Study, directory: Path) -> str:
     lines = [
         "",
         study.title + label,
-        f"Regional change, {late} against {early}, with {100 * study.estimate.level:g}% intervals:",
+        f"Regional change, {late} against {early}, with {100 * study.estimate.level:g}% year-bootstrap intervals:",
     ]
     for outcome in study.outcomes:
         rows = region[region["outcome"] == outcome]
@@ -27,6 +28,7 @@ def closing_words(study: Study, directory: Path) -> str:
             lines.append(f"  {outcome}, {at_level['return_period'].iloc[0]:.3g}-year level (quantile {tau:.6g})")
             lines += [_result(row) for _, row in at_level.iterrows()]
             lines += _planted(tables, outcome, tau)
+            lines += _cautions(tables["effects"], outcome, study.headline_method, tau)
         if not shown.any():
             lines.append(f"  {outcome}: {study.headline_method} could be fitted at no station")
     reports = directory / reports_folder(study)
@@ -39,6 +41,11 @@ def _result(row: pd.Series) -> str:
     text = f"    {row['method']:<10} {row['estimate']:+.2f} mm [{row['lower']:+.2f}, {row['upper']:+.2f}]"
     percent = f", {row['percent']:+.1f}%" if np.isfinite(row["percent"]) else ""
     return f"{text}{percent}, {row['n_stations']} station{'s' * (row['n_stations'] != 1)}"
+
+
+def _cautions(effects: pd.DataFrame, outcome: str, method: str, tau: float) -> list[str]:
+    here = effects[(effects["outcome"] == outcome) & (effects["method"] == method) & (effects["tau"] == tau)]
+    return [f"    Caution: {flag}" for flag in widespread(here["warnings"])]
 
 
 def _planted(tables: dict[str, pd.DataFrame], outcome: str, tau: float) -> list[str]:

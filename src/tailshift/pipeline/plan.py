@@ -141,7 +141,7 @@ class Plan:
             "retrieve_index": periods,
             "retrieve_era5": era5,
             "stations": periods
-            | {"stations": study.stations, "batch_size": study.batch_size}
+            | {"stations": study.stations, "months": study.months, "batch_size": study.batch_size}
             | self._watching("stations"),
             "era5": era5 | self._watching("era5"),
             "circulation": periods

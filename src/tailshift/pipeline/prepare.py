@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 def read_stations(settings: str, manifests: Sequence[str], folder: str) -> None:
     given = json.loads(settings)
     source, periods = StationSettings.model_validate(given["stations"]), Periods.model_validate(given["periods"])
-    items = load_stations(source, periods.spans(), downloaded=downloaded_files(manifests))
+    items = load_stations(source, periods.spans(), months=given["months"], downloaded=downloaded_files(manifests))
     write_archive(items, Path(folder), days=study_days(periods), batch_size=given["batch_size"])
     archive = Archive(Path(folder))
     if archive.stations.empty:

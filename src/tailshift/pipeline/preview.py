@@ -49,7 +49,7 @@ def _design(study: Study) -> Iterator[str]:
     for name, (first, last) in study.periods.spans().items():
         yield f"  {name.capitalize()} period: {first} to {last}"
     for name, outcome in study.outcomes.items():
-        block = "season" if outcome.block == "season" else f"{outcome.block}-day block"
+        block = outcome.block if isinstance(outcome.block, str) else f"{outcome.block}-day block"
         levels = ", ".join(f"{level.tau:.6g} ({level.return_period:.3g}-year)" for level in study.levels(name))
         yield f"  {name}: largest {outcome.total_days}-day total per {block} in {', '.join(outcome.seasons)}; {levels}"
     yield f"  Methods: {', '.join(study.estimate.methods)}"
@@ -84,7 +84,7 @@ class _Survey:
         self._notes: list[str] = []
         self._findings: list[tuple[str, Finding]] = []
         self._descriptions: list[str] = []
-        for item in load_stations(study.stations, study.periods.spans(), downloaded=downloaded):
+        for item in load_stations(study.stations, study.periods.spans(), months=study.months, downloaded=downloaded):
             if isinstance(item, Note):
                 self._notes.append(item.text)
             elif isinstance(item, Dropped):

@@ -1,6 +1,7 @@
 """The job that joins the batches into the result tables."""
 
 import json
+import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -54,3 +55,12 @@ def summarise(settings: str, archive: str, batches: Sequence[str], outputs: Mapp
     files, said = user_files(study), {"published": notes, "truth": []}
     sources = (describe_sources(role, files[role], [], folder=given["folder"], notes=said[role]) for role in said)
     write_json(Path(outputs["sources"]), joined(sources))
+
+
+def remove_outdated(paths: Sequence[str]) -> None:
+    """If the run ends after the tables, an earlier report must not stand beside them as if it were theirs."""
+    for path in map(Path, paths):
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink(missing_ok=True)

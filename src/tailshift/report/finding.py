@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from tailshift.causal.fit import CANNOT_EXTRAPOLATE
 from tailshift.report import words
 from tailshift.report.cases import Case, direction, false_discovery_rate, station_names
 from tailshift.report.words import MM
@@ -39,7 +40,7 @@ def finding(case: Case) -> Finding:
         reason = f"{method} gave no estimate of the {words.level_name(case.level)} of {case.outcome_name}."
         return Finding("No estimate could be made", [reason, "The reasons are listed under Data."])
     extent = [clause for clause in (_how_often(case, row), _stations(case, row)) if clause]
-    if ruled_out := _ruled_out(row):
+    if ruled_out := _ruled_out(case, row):
         extent = ["; ".join(extent)]
     clauses = [_size(case, row), ruled_out, *extent]
     return Finding(_heading(case, row), [f"{words.capital(clause)}." for clause in clauses if clause])
@@ -88,7 +89,7 @@ def _size(case: Case, row: pd.Series) -> str:
     return f"{opening}, the estimated change in {level} from {historical} to {modern} is {size} {place} ({bounds})"
 
 
-def _ruled_out(row: pd.Series) -> str:
+def _ruled_out(case: Case, row: pd.Series) -> str:
     if verdict(row) != NO_CHANGE:
         return ""
     sides = []
@@ -98,6 +99,8 @@ def _ruled_out(row: pd.Series) -> str:
             percent = row[f"percent_{side}"] if row[f"percent_{side}"] * size > 0 else math.nan
             sides.append(f"a {name} of more than {_amount(size, percent)}" if size else f"any {name}")
     opening = "the interval includes zero, so no change is detected"
+    if case.effects()["warnings"].str.contains(CANNOT_EXTRAPOLATE, regex=False, na=False).any():
+        return f"{opening}, but this method cannot reach the level, so no size of change is ruled out"
     if not sides:
         return f"{opening}, but it is too wide to rule any change out"
     return f"{opening}; at this confidence, {words.listing(sides)} {'are' if len(sides) > 1 else 'is'} ruled out"
@@ -177,6 +180,12 @@ def field_note(case: Case) -> str:
     stated = f"p {'' if p < 0.001 else '= '}{words.p_value(p)}".replace(" ", "\N{NO-BREAK SPACE}")
     result = "rejects" if p < false_discovery_rate(case.study) else "does not reject"
     return f"Taking all stations together, the field test {result} “no change anywhere” ({stated})."
+
+
+def interval_note(case: Case) -> str:
+    if case.study.estimate.interval != "classical":
+        return ""
+    return "The station table has classical intervals. Those here come from resampling years, and can differ."
 
 
 def truth_note(case: Case) -> str:

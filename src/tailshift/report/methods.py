@@ -40,7 +40,8 @@ def _data(cases: list[Case]) -> list[str]:
     historical, modern = (words.period(span) for _, span in study.periods)
     gauges = words.count(len(cases[0].results.stations), "synthetic rain gauge" if study.synthetic else "rain gauge")
     least = study.stations.min_completeness
-    complete = f" with values on at least {words.share(least)} of the days of each period" if least else ""
+    days = "the days" if len(study.months) == 12 else "the analysed days"
+    complete = f" with values on at least {words.share(least)} of {days} of each period" if least else ""
     outcomes = [_definition(study.outcomes[name], levels) for name, levels in by_outcome(cases).items()]
     confounded = " and each confounder was present on at least half of them" if study.confounders else ""
     return [

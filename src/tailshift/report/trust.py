@@ -1,13 +1,12 @@
 """What the flags, the variants and the placebo say about the headline result, in sentences."""
 
-import re
-
 import pandas as pd
 
 from tailshift.report import words
 from tailshift.report.cases import Case, direction, where
 from tailshift.report.finding import NOT_ESTIMATED, UNTESTED, verdict
 from tailshift.report.words import MM
+from tailshift.study.flags import count_flags, widespread
 from tailshift.study.model import Study
 
 TOO_MANY, _NOT_MEASURED = "Too many false alarms", "Not measured"
@@ -23,36 +22,23 @@ def flag_note(case: Case) -> str:
     if not flagged:
         return "No station’s estimate carries a flag."
     carrying = {1: "one carries", total: "each carries"}.get(flagged, f"{flagged:,} carry")
-    commonest = "".join(f" The commonest is: “{flag}”" for flag in widespread_flags(case)[:1])
-    return f"Of the {total:,} stations, {carrying} a flag.{commonest} Flagged stations stay in the regional mean."
+    return f"Of the {total:,} stations, {carrying} a flag. Flagged stations stay in the regional mean."
+
+
+def caution(case: Case) -> str:
+    """The flags that bear on the headline result as a whole."""
+    if not (flags := widespread_flags(case)):
+        return ""
+    where_seen = "The estimate is flagged." if len(case.effects()) == 1 else "Half or more of the stations are flagged."
+    return " ".join(["Read this result with caution.", where_seen, *flags])
 
 
 def widespread_flags(case: Case, method: str | None = None) -> list[str]:
-    """Those of at least half of the stations, which a reader of the regional mean should know."""
-    total = len(case.effects(method))
-    return [flag for flag, stations in flag_counts(case, method) if stations >= total / 2]
+    return widespread(case.effects(method)["warnings"])
 
 
-def flag_counts(case: Case, method: str | None = None) -> list[tuple[str, int]]:
-    """Each kind of flag and how many stations have it. A number that differs between them becomes a range."""
-    figure = re.compile(r"(?<![\w.-])-?\d+(?:,\d{3})*(?:\.\d+)?")
-    kinds: dict[str, dict[str, str]] = {}
-    for station, flags in case.flags(method).items():
-        for flag in flags:
-            kinds.setdefault(figure.sub("0", flag), {})[str(station)] = flag
-    counts = []
-    for flags in kinds.values():
-        example = next(iter(flags.values()))
-        figures = zip(*map(figure.findall, flags.values()), strict=True)
-        shown = [_span(values) for values in figures]
-        pieces = zip(figure.split(example), [*shown, ""], strict=True)
-        counts.append(("".join(text + value for text, value in pieces), len(flags)))
-    return sorted(counts, key=lambda kind: -kind[1])
-
-
-def _span(figures: tuple[str, ...]) -> str:
-    ordered = sorted(figures, key=lambda text: float(text.replace(",", "")))
-    return (" to " if ordered[0].startswith("-") else "–").join(dict.fromkeys([ordered[0], ordered[-1]]))
+def flag_counts(case: Case) -> list[tuple[str, int]]:
+    return count_flags(case.effects()["warnings"])
 
 
 def robustness_note(case: Case) -> str:

@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
-from tailshift.study.model import SEASONS, Level, Outcome, Study
+from tailshift.study.model import Level, Outcome, Study
+from tailshift.study.seasons import month_runs, months_of
 
 MISSING = "–"
 MM = "\N{NO-BREAK SPACE}mm"
@@ -23,12 +24,6 @@ _CONFOUNDERS = {
     ("era5", "wind850"): "850 hPa wind speed",
     ("index", "nao"): "the NAO index",
     ("index", "ao"): "the AO index",
-}
-_SEASON_MONTHS = {
-    "DJF": ("December", "February"),
-    "MAM": ("March", "May"),
-    "JJA": ("June", "August"),
-    "SON": ("September", "November"),
 }
 
 
@@ -133,15 +128,7 @@ def level_name(level: Level) -> str:
 
 def months(outcome: Outcome) -> str:
     """The months of the outcome's seasons, neighbours joined; empty for the whole year."""
-    used = [season in outcome.seasons for season in SEASONS]
-    runs = []
-    for first in range(4):
-        if used[first] and not used[first - 1]:
-            last = first
-            while used[(last + 1) % 4]:
-                last += 1
-            runs.append(f"{_SEASON_MONTHS[SEASONS[first]][0]}–{_SEASON_MONTHS[SEASONS[last % 4]][1]}")
-    return listing(runs)
+    return listing(month_runs(months_of(outcome.seasons)))
 
 
 def total(outcome: Outcome) -> str:
@@ -150,7 +137,7 @@ def total(outcome: Outcome) -> str:
 
 def outcome_name(outcome: Outcome) -> str:
     """What is measured, as a noun phrase: "weekly maxima of daily precipitation"."""
-    blocks = {1: "", 7: "weekly maxima of ", "season": "seasonal maxima of "}
+    blocks = {1: "", 7: "weekly maxima of ", "season": "seasonal maxima of ", "year": "annual maxima of "}
     name = blocks.get(outcome.block, f"{outcome.block}-day maxima of ") + total(outcome)
     return f"{name} in {months(outcome)}" if months(outcome) else name
 

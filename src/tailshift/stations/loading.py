@@ -25,15 +25,16 @@ _SIDECARS = {
 
 
 def load_stations(
-    settings: StationSettings, spans: Spans, *, downloaded: Sequence[Path] = ()
+    settings: StationSettings, spans: Spans, *, months: Sequence[int] = range(1, 13), downloaded: Sequence[Path] = ()
 ) -> Iterator["Record | Dropped | Note"]:
     """Notes on the source, and each station in order of its id, holding one record in memory at a time.
 
-    ``spans`` gives the first and last day of each period. ``downloaded`` stands in for ``settings.path``.
+    ``spans`` gives the first and last day of each period, and completeness counts their days in ``months``.
+    ``downloaded`` stands in for ``settings.path``.
     """
     from tailshift.stations.reading import read_stations
 
-    return read_stations(sorted({*_station_files(settings), *downloaded}), settings, spans)
+    return read_stations(sorted({*_station_files(settings), *downloaded}), settings, spans, months)
 
 
 def input_files(settings: StationSettings) -> list[Path]:

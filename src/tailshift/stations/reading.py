@@ -1,7 +1,7 @@
 """From files to records: catalogue, select, check, and apply the completeness rule."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
@@ -25,14 +25,17 @@ from tailshift.tables.text import listing
 _SPOOL_IN_MEMORY = 64_000_000
 
 
-def read_stations(files: Sequence[Path], settings: StationSettings, spans: Spans) -> Iterator[Record | Dropped | Note]:
+def read_stations(
+    files: Sequence[Path], settings: StationSettings, spans: Spans, months: Sequence[int]
+) -> Iterator[Record | Dropped | Note]:
+    counted = {name: pd.date_range(*span, unit="s").month.isin(months) for name, span in spans.items()}
     with open_sources(files) as sources, SpooledTemporaryFile(_SPOOL_IN_MEMORY) as spool:
         gauges, notes = catalogue(sources, settings, spool)
         yield from map(Note, notes)
 
         def qualifies(gauge: Gauge) -> bool:
             return not gauge.unusable and isinstance(
-                _judge(gauge, clean_days(gauge, settings), settings, spans), Record
+                _judge(gauge, clean_days(gauge, settings), settings, spans, counted), Record
             )
 
         units = _UnitTally(settings)
@@ -41,8 +44,9 @@ def read_stations(files: Sequence[Path], settings: StationSettings, spans: Spans
                 yield choice
                 continue
             daily = clean_days(choice.gauge, settings)
-            result = _judge(choice.gauge, daily, settings, spans)
-            units.add(choice.gauge.station.id, daily)
+            result = _judge(choice.gauge, daily, settings, spans, counted)
+            if not _is_monthly(daily):
+                units.add(choice.gauge.station.id, daily)
             if isinstance(result, Record):
                 yield replace(result, listed_as=choice.listed_as, match=choice.match)
             else:
@@ -51,13 +55,22 @@ def read_stations(files: Sequence[Path], settings: StationSettings, spans: Spans
         yield from units.verdict()
 
 
-def _judge(gauge: Gauge, daily: Daily, settings: StationSettings, spans: Spans) -> Record | Dropped:
+def _judge(
+    gauge: Gauge, daily: Daily, settings: StationSettings, spans: Spans, counted: Mapping[str, np.ndarray]
+) -> Record | Dropped:
     station = gauge.station
+    if _is_monthly(daily):
+        return Dropped(station.id, station.name, "its values are monthly; give daily totals", True, daily.findings)
     check_years(daily, spans)
-    shares = {name: float(np.mean(~np.isnan(daily.between(*span)))) for name, span in spans.items()}
+    shares = {name: float(np.mean(~np.isnan(daily.between(*span)[counted[name]]))) for name, span in spans.items()}
     if reason := impossible_climate(daily) or _incomplete(daily, shares, settings.min_completeness):
         return Dropped(station.id, station.name, reason, True, daily.findings)
     return Record(station, pd.Series(daily.values, index=day_index(daily.days)), shares, daily.findings)
+
+
+def _is_monthly(daily: Daily) -> bool:
+    present = daily.days[~np.isnan(daily.values)]
+    return len(present) > 12 and bool(np.diff(present).min() >= np.timedelta64(28, "D"))
 
 
 def _incomplete(daily: Daily, shares: dict[str, float], least: float) -> str:
@@ -73,9 +86,7 @@ def _incomplete(daily: Daily, shares: dict[str, float], least: float) -> str:
     if not len(present):
         return "incomplete: the record holds no usable precipitation value"
     hint = ""
-    if len(present) > 12 and np.diff(present).min() >= np.timedelta64(28, "D"):
-        hint = "; its values are monthly, not daily"
-    elif len(present) > 100 and not (daily.values == 0).any():
+    if len(present) > 100 and not (daily.values == 0).any():
         hint = "; it has no dry day, so if a sign stands for those, list it in stations.dry"
     return (
         f"incomplete: values on {' and '.join(short)}, and min_completeness is {least * 100:g}%; "

@@ -48,7 +48,9 @@ class _Source(Section):
     units: Literal["mm", "0.1mm", "in"] | None = Field(None, description="For files that state no units.")
     columns: Columns = Field(Columns(), description="Which columns to read.")
     select: Selection = Field(Selection(), description="Which stations to use. By default, all.")
-    min_completeness: float = Field(0.8, ge=0, le=1, description="Share of days present, in each period.")
+    min_completeness: float = Field(
+        0.8, ge=0, le=1, description="Share of days present, in each period. Only the outcomes' seasons count."
+    )
     dry: list[str] = Field([], description="Further words or numbers that stand for a dry day, such as `-1`.")
 
 

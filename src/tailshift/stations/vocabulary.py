@@ -44,4 +44,8 @@ OTHER_WEATHER = (
     *("t", "tmax", "tmin", "tavg", "tmean", "tx", "tn", "tg", "tm", "temp", "temperature", "temperatur", "temperatura"),
     *("snow", "snowfall", "schnee", "neige", "neve", "wind", "vent", "vento", "pressure", "luftdruck", "humidity"),
 )
+DAYS_MEASURED = (
+    *("period over which rainfall was measured", "accumulation days", "days accumulated", "days of accumulation"),
+    *("accumulation period", "dapr"),
+)
 REMARKS = ("flag", "flags", "qc", "quality", "qualität", "qualité", "qualità", "attributes", "status")

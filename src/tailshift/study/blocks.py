@@ -9,7 +9,9 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from tailshift.study.model import LONGEST_TOTAL, SEASONS, Outcome, Periods
+from tailshift.study.gaps import gap_flags
+from tailshift.study.model import LONGEST_TOTAL, Outcome, Periods
+from tailshift.study.seasons import start_of
 
 Floats = NDArray[np.float64]
 
@@ -32,6 +34,7 @@ class Sample:
     year: NDArray[np.int64]
     season: NDArray[np.int64]
     confounders: pd.DataFrame
+    flags: tuple[str, ...] = ()
 
     def detrended(self) -> "Sample":
         """Take each confounder's linear trend over the years out, allowing each season its own mean."""
@@ -48,21 +51,23 @@ class Calendar:
         self.outcome = outcome
         self.days = study_days(periods)
         parts = [
-            self._cut_season(year, season)
+            self._cut_season(year, name)
             for years in periods.years()
             for year in years
-            for season, name in enumerate(SEASONS)
-            if name in outcome.seasons
+            for name in outcome.stretches
+            if year > years[0] or start_of(name) >= 0  # else the season begins before the period
         ]
         self.first, self.length, self.year, self.season = np.concatenate(parts, axis=1)
         self.modern = self.year >= periods.modern[0]
+        self._month = self.days.month.to_numpy(np.int64)[self.first]
 
-    def _cut_season(self, year: int, season: int) -> NDArray[np.int64]:
-        month = np.datetime64(f"{year - 1}-12") + np.timedelta64(3 * season, "M")
-        start, stop = (month + np.array([0, 3], dtype="timedelta64[M]")).astype("datetime64[D]")
+    def _cut_season(self, year: int, name: str) -> NDArray[np.int64]:
+        season = start_of(name)
+        month = np.datetime64(f"{year - 1}-12") + np.timedelta64(season, "M")
+        start, stop = (month + np.array([0, len(name)], dtype="timedelta64[M]")).astype("datetime64[D]")
         days = int((stop - start).astype(int))
         count = self.outcome.blocks_in(days)
-        offsets = np.arange(count) * (days if self.outcome.block == "season" else self.outcome.block)
+        offsets = np.arange(count) * (days if isinstance(self.outcome.block, str) else self.outcome.block)
         first = self.days.get_loc(pd.Timestamp(start)) + offsets
         return np.stack([first, np.diff(offsets, append=days), np.full(count, year), np.full(count, season)])
 
@@ -83,16 +88,19 @@ class Calendar:
         span = self.outcome.total_days
         totals = np.concatenate([np.full(span - 1, np.nan), sliding_window_view(amounts, span).sum(axis=1)])
         blocks = self._by_block(totals)
-        keep = 10 * np.isfinite(blocks).sum(axis=1) >= 9 * self.length
+        lacking = {"rain data": 10 * np.isfinite(blocks).sum(axis=1) < 9 * self.length}
         peak = self.first + np.nan_to_num(blocks, nan=-np.inf).argmax(axis=1)
         means = {}
         for name, daily in confounders.items():
             values = self._by_block(daily)
-            keep &= 2 * np.isfinite(values).sum(axis=1) >= self.length
+            sparse = 2 * np.isfinite(values).sum(axis=1) < self.length
             if self.outcome.confounders_over == "event":
                 values = daily[peak[:, None] - np.arange(span)]
             present = np.isfinite(values).sum(axis=1)
-            keep &= 2 * present >= (span if self.outcome.confounders_over == "event" else 1)
+            needed = span if self.outcome.confounders_over == "event" else 1
+            lacking[f"the confounder {name}"] = sparse | (2 * present < needed)
             means[name] = np.nansum(values, axis=1) / np.maximum(present, 1)
+        keep = ~np.logical_or.reduce(list(lacking.values()))
+        flags = gap_flags(keep, lacking, modern=self.modern, year=self.year, month=self._month)
         frame = pd.DataFrame({name: mean[keep] for name, mean in means.items()}, index=range(keep.sum()))
-        return Sample(totals[peak[keep]], self.modern[keep], self.year[keep], self.season[keep], frame)
+        return Sample(totals[peak[keep]], self.modern[keep], self.year[keep], self.season[keep], frame, tuple(flags))

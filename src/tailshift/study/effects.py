@@ -19,6 +19,10 @@ from tailshift.study.region import stack_fit
 from tailshift.study.results import Diagnostics
 
 UNADJUSTED = "unadjusted"
+_REPEATED_STORMS = (
+    "Totals overlap from block to block, so one storm can count several times: "
+    "separate events pass the level less often than its return period says."
+)
 _COPIED = (
     *("estimate", "lower", "upper", "se", "p_value", "percent", "percent_lower", "percent_upper"),
     *("probability_ratio", "probability_ratio_lower", "probability_ratio_upper"),
@@ -74,11 +78,12 @@ def estimate_batch(samples: Iterable[tuple[str, Sample]], analysis: Analysis) ->
 
 def _add_station(batch: Batch, station: str, sample: Sample, analysis: Analysis, resampling: Resampling) -> None:
     failures: dict[str, list[str]] = {}
+    of_sample = [*sample.flags, *([_REPEATED_STORMS] if analysis.outcome.repeats_storms else [])]
     for method, fit in fit_station(sample, analysis, resampling).items():
         if not isinstance(fit, StudyEffect):
             failures.setdefault(in_study_words(str(fit)), []).append(method)
             continue
-        flags = [list(map(in_study_words, fit.warnings_at(position))) for position in range(len(fit.tau))]
+        flags = [[*map(in_study_words, fit.warnings_at(position)), *of_sample] for position in range(len(fit.tau))]
         if method == analysis.estimate.headline_method:
             diagnostics = diagnose(station, sample, fit, analysis, resampling)
             batch.diagnostics.append(diagnostics)

@@ -1,25 +1,25 @@
 """The study file: the one source of its defaults, validation, JSON schema and reference page."""
 
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from tailshift.circulation.era5.settings import ERA5_CONFOUNDERS
 from tailshift.circulation.settings import CirculationSettings
 from tailshift.settings import Section, StudyPath
 from tailshift.stations.settings import StationSettings
+from tailshift.study.seasons import SEASONS, WHOLE_YEAR, checked_seasons, months_of
 from tailshift.tables.settings import TableOptions
 
-Season = Literal["DJF", "MAM", "JJA", "SON"]
 Method = Literal["tiee", "tiee-paper", "hill", "pickands", "firpo", "empirical"]
 Year = Annotated[int, Field(ge=1700, le=2250)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 # These names become file names and Snakemake wildcards.
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=80)]
 
-SEASONS: tuple[Season, ...] = get_args(Season)
 LONGEST_TOTAL = 90
 PAPER_DEGREES = {"z500": 2, "slp": 2, "wind850": 1, "nao": 1, "ao": 4}
 DEFAULT_DEGREE = 2
@@ -50,21 +50,45 @@ class Periods(Section):
 
 class Outcome(Section):
     total_days: int = Field(1, ge=1, le=LONGEST_TOTAL, description="Days that are summed into a total.")
-    block: Annotated[int, Field(ge=1, le=92)] | Literal["season"] = Field(
-        7, description="Days in a block, or `season`. A block's outcome is its largest total."
+    block: Annotated[int, Field(ge=1, le=92)] | Literal["season", "year"] = Field(
+        7, description="Days in a block, `season` or `year`. A block's outcome is its largest total."
     )
-    seasons: list[Season] = Field(list(SEASONS), min_length=1, description="Seasons to use.")
+    seasons: Annotated[list[str], AfterValidator(checked_seasons)] = Field(
+        list(SEASONS), min_length=1, description="Seasons to use, each as the initials of its months: `JJA`, `NDJFM`."
+    )
     confounders_over: Literal["block", "event"] = Field(
         "block", description="Average confounders over the block's days, or over the days of its largest total."
     )
 
+    @model_validator(mode="after")
+    def _a_year_is_whole(self) -> Self:
+        if self.block == "year" and len(months_of(self.seasons)) < 12:
+            raise ValueError(
+                "block: year takes all months; for fewer, write one season, such as JJAS, and block: season"
+            )
+        return self
+
+    @property
+    def stretches(self) -> list[str]:
+        """The runs of months that are each cut into blocks."""
+        return [WHOLE_YEAR] if self.block == "year" else self.seasons
+
     def blocks_in(self, days: float) -> int:
-        return 1 if self.block == "season" else max(1, round(days / self.block))
+        return 1 if isinstance(self.block, str) else max(1, round(days / self.block))
 
     def blocks_per_year(self) -> float:
         """The mean count over the leap-year cycle."""
-        lengths = {"DJF": (90, 90, 90, 91), "MAM": (92,) * 4, "JJA": (92,) * 4, "SON": (91,) * 4}
-        return sum(self.blocks_in(days) for season in set(self.seasons) for days in lengths[season]) / 4
+        lengths = (
+            sum(monthrange(year, month)[1] for month in months_of([season]))
+            for season in self.stretches
+            for year in range(2001, 2005)
+        )
+        return sum(map(self.blocks_in, lengths)) / 4
+
+    @property
+    def repeats_storms(self) -> bool:
+        """Whether over a quarter of a block's totals reach back into the block before."""
+        return 4 * (self.total_days - 1) > 365.25 / 12 * len(months_of(self.seasons)) / self.blocks_per_year()
 
 
 class EstimateSettings(Section):
@@ -222,6 +246,11 @@ class Study(Section):
     @property
     def headline_method(self) -> Method:
         return self.estimate.headline_method
+
+    @property
+    def months(self) -> list[int]:
+        """Those that any outcome uses."""
+        return sorted({month for outcome in self.outcomes.values() for month in months_of(outcome.seasons)})
 
     @property
     def era5_confounders(self) -> list[str]:

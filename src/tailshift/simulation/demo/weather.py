@@ -14,7 +14,8 @@ from scipy.constants import g
 from scipy.spatial.distance import cdist
 
 from tailshift.simulation.demo import region
-from tailshift.study.model import SEASONS, Outcome, Periods
+from tailshift.study.model import Outcome, Periods
+from tailshift.study.seasons import SEASONS
 
 WEEK = Outcome(block=7)
 NOISE_RANGE_KM = 120

@@ -1,33 +1,39 @@
 """Users' own tables: long, wide, or a file or sheet per station."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from pathlib import PurePosixPath
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tailshift.errors import InputError
-from tailshift.stations.entry import Entry, Readings, completed, unplaced
-from tailshift.stations.formats.common import amounts_in, by_station, dated_by, passed_over, readings_in
+from tailshift.stations.entry import Entry, Readings, completed, recode, unplaced
+from tailshift.stations.formats.common import amounts_in, dated_by, passed_over, readings_in, stations_rows
 from tailshift.stations.formats.layouts import Layout, Long, Single, Wide, keep_rain_rows, layout_of, unit_of
 from tailshift.stations.places import PLACE_COLUMNS, Directory, read_metadata, stations_in
 from tailshift.stations.record import Note
 from tailshift.stations.settings import KEYS, StationSettings
 from tailshift.stations.units import split_unit
-from tailshift.stations.vocabulary import AMOUNT, LATITUDE, VAGUE_AMOUNT
+from tailshift.stations.vocabulary import AMOUNT, DAYS_MEASURED, LATITUDE, VAGUE_AMOUNT
 from tailshift.tables import limits
 from tailshift.tables.daily import DATE_NAMES, date_columns, read_days
 from tailshift.tables.grids import SeveralSheetsError
 from tailshift.tables.reader import Table, read_table
 from tailshift.tables.sources import Source
+from tailshift.tables.text import fold
 
 LAYOUT = "CSV, TSV or xlsx with a column of dates"
+_NO_STATION = frozenset(map(fold, (*AMOUNT, "daily", "data", "daily data", "values", "export", "series", "daten")))
 
 
 def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | Note]:
     known = Directory(read_metadata(settings))
     several = len(sources) > 1
     others = []
+    stems = Counter(source.stem for source in sources)
     for source in sources:
         if several and (not source.is_table or source.stem.lower() in ("readme", "license", "licence")):
             others.append(source)
@@ -39,8 +45,17 @@ def scan(sources: list[Source], settings: StationSettings) -> Iterator[Entry | N
             else:
                 layout = layout_of(table, settings, known, name, several or name != source.stem)
                 yield Note(layout.describe(table))
-                yield from _entries(table, whole, layout, name, settings)
+                station = _folder_if_meant(source, known) if name == source.stem and stems[name] > 1 else name
+                yield from _entries(table, whole, layout, station, settings)
     yield from passed_over(others, "not tables with dates (a table of stations belongs in `stations.metadata`)")
+
+
+def _folder_if_meant(source: Source, known: Directory) -> str:
+    """A/daily.csv and B/daily.csv are two stations, and 1990/A.csv and 1991/A.csv are one."""
+    folder = PurePosixPath(source.label.replace("\\", "/")).parent.name.removesuffix(".zip")
+    if not folder or known.describing(source.stem):
+        return source.stem
+    return folder if known.describing(folder) or fold(source.stem) in _NO_STATION else source.stem
 
 
 def _tables(
@@ -81,9 +96,13 @@ def _entries(
         station = unplaced(name)
         if len(table):
             station = completed(station, stations_in(table.rows(np.array([0])), [name], None)[0])
-        yield Entry(station, readings if whole else _read(table, layout.amount, settings), named_by_file=True)
+        yield Entry(
+            station, readings if whole else _read_single(lambda: table, layout.amount, settings), named_by_file=True
+        )
     elif isinstance(layout, Long):
-        yield from by_station(table, layout.station, _read(table, layout.amount, settings))
+        readings_of_all, longer = _read(table, layout.amount, settings), _spans_several_days(table)
+        for station, own, rows in stations_rows(table, layout.station, readings_of_all):
+            yield Entry(station, _without(own, longer[rows]))
     elif isinstance(layout, Wide):
         yield from _columns(table, layout, settings)
 
@@ -93,8 +112,20 @@ def _read(table: Table, column: int, settings: StationSettings) -> Readings:
     return readings_in(table, column, unit_of(table, column), settings)
 
 
+def _spans_several_days(table: Table) -> NDArray[np.bool_]:
+    """Some services say in a column over how many days each value was gathered."""
+    column = table.find(DAYS_MEASURED)
+    return np.zeros(len(table), dtype=bool) if column is None else table.numbers(column) > 1
+
+
+def _without(readings: Readings, longer: NDArray[np.bool_]) -> Readings:
+    where = longer & (readings.values > 0)
+    return recode(readings, where, np.nan, "totals of several days", "Rain that was gathered over more than a day")
+
+
 def _read_single(whole: Callable[[], Table], column: int, settings: StationSettings) -> Readings:
-    return _read(whole(), column, settings)
+    table = whole()
+    return _without(_read(table, column, settings), _spans_several_days(table))
 
 
 def _columns(table: Table, layout: Wide, settings: StationSettings) -> Iterator[Entry]:

@@ -24,6 +24,7 @@ _ROUNDING_MM = 0.005  # packed or differenced values fall this little below zero
 _STUCK_FROM_MM, _STUCK_DAYS = [0.3, 10.0], np.array([20, 10, 5])
 _FEW_NEGATIVES = 30  # more suggest that the column is not rain
 _OUTLIER_MM, _OUTLIER_FACTOR = 200.0, 3.0
+_AFTER_GAP_FACTOR, _AFTER_GAP_T, _AFTER_GAP_DAYS = 1.5, 4.0, 10
 _POSITIVE_CODES = np.append(COMMON_CODES[COMMON_CODES > 0], [888.8, 888.0])
 
 
@@ -41,6 +42,7 @@ def clean_days(gauge: Gauge, settings: StationSettings) -> Daily:
     daily = Daily(days, values.copy(), _by_check(joined.findings), set(units), assumed)
     _remove_stuck_runs(daily)
     _flag_outlier(daily)
+    _flag_accumulations(daily)
     return daily
 
 
@@ -156,3 +158,20 @@ def _flag_outlier(daily: Daily) -> None:
             shown = listing(f"{daily.values[at]:g} mm on {daily.days[at]}" for at in odd)
             detail = f"{shown}: over {_OUTLIER_FACTOR:g} times the third largest day ({third:g} mm). Verify it."
             daily.findings.append(Finding("isolated extremes", len(odd), "kept", detail, True))
+
+
+def _flag_accumulations(daily: Daily) -> None:
+    """A gauge that nobody empties for some days gives all their rain to the next reading."""
+    present = ~np.isnan(daily.values)
+    after_gap = np.append(False, present[1:] & ~present[:-1])[: len(present)]
+    if not _AFTER_GAP_DAYS <= after_gap.sum() <= present.sum() - _AFTER_GAP_DAYS:
+        return
+    first, usual = daily.values[after_gap], daily.values[present & ~after_gap]
+    # The larger spread, so that one storm after a gap proves nothing.
+    error = max(first.std(), usual.std()) / np.sqrt(len(first))
+    if first.mean() > max(_AFTER_GAP_FACTOR * usual.mean(), usual.mean() + _AFTER_GAP_T * error):
+        detail = (
+            f"The first day after a gap averages {first.mean():.1f} mm, against {usual.mean():.1f} mm on other days. "
+            "If these are totals of several days, they pass for extremes: blank them."
+        )
+        daily.findings.append(Finding("totals of several days", len(first), "kept", detail, True))
