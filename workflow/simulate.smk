@@ -1,7 +1,5 @@
-"""The paper's simulation studies.
-
-snakemake --snakefile workflow/simulate.smk --cores 2 --config runs=100
-"""
+# The paper's simulation studies:
+#   snakemake --snakefile workflow/simulate.smk --cores 2 --config runs=100
 
 from tailshift.simulation.plan import Plan
 

@@ -145,9 +145,9 @@ def test_the_reason_for_a_drop_points_to_a_sign_for_dry_days(check):
 
 def test_weekend_rain_that_is_read_on_monday_is_flagged(check):
     series = rain()
-    closed = series.index.dayofweek >= 5
+    closed = series.index.day_of_week >= 5
     assert "totals of several days" not in check(series.mask(closed)).findings("A")
-    gathered = series.where(series.index.dayofweek > 0, series.rolling(3).sum().round(1)).mask(closed)
+    gathered = series.where(series.index.day_of_week > 0, series.rolling(3).sum().round(1)).mask(closed)
     assert check(gathered).findings("A")["totals of several days"][1] == "kept"
 
 
