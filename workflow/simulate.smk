@@ -12,6 +12,6 @@ include: "rules/simulate.smk"
 # Every output is named: Snakemake overlooks changed params in a job that has a new output nobody asks for.
 rule all:
     default_target: True
-    localrule: True
     input:
         rules.score_simulation.output,
+    localrule: True
