@@ -1,6 +1,7 @@
 """What the Snakefile needs to know of a study: its folders, and which settings each step depends on."""
 
 import json
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -159,9 +160,15 @@ class Plan:
 def _declared(files: Iterable[Path], most: int = 100) -> list[str]:
     """The user's files as Snakemake inputs. The fingerprint in the settings, which covers them all, decides on reruns.
 
-    Thousands of inputs slow Snakemake down, it takes braces for wildcards, and a date in the future would make it
-    rerun the step every time.
+    Thousands of inputs slow Snakemake down, it takes braces for wildcards, and it fails a job whose input is dated in
+    the future, as one unzipped in another time zone can be.
     """
     from snakemake.io import ancient
 
-    return [ancient(name) for name in sorted(map(str, files)) if "{" not in name][:most]
+    safe = (str(path) for path in files if "{" not in str(path) and _latest_time(path) <= time.time())
+    return [ancient(name) for name in sorted(safe)[:most]]
+
+
+def _latest_time(path: Path) -> float:
+    """A link has a time of its own."""
+    return max(path.stat().st_mtime, path.lstat().st_mtime)
