@@ -187,3 +187,11 @@ def test_a_method_that_cannot_reach_the_level_rules_nothing_out():
 def test_a_flag_of_most_stations_is_a_caution_on_the_finding():
     assert trust.caution(headline(flagged(made_up(), ""))) == ""
     assert trust.caution(headline(flagged(made_up(), "Poor overlap."))).endswith("are flagged. Poor overlap.")
+
+
+def test_a_field_test_that_disagrees_with_the_stations_is_explained():
+    notes = [
+        finding.field_note(headline(made_up(), field_p_value=p, n_up=up, n_down=0))
+        for p, up in [(0.3, 1), (0.3, 0), (0.01, 1)]
+    ]
+    assert ["can miss" in note for note in notes] == [True, False, False]

@@ -178,8 +178,10 @@ def field_note(case: Case) -> str:
     if row is None or row["n_stations"] == 1 or pd.isna(p := row["field_p_value"]):
         return ""
     stated = f"p {'' if p < 0.001 else '= '}{words.p_value(p)}".replace(" ", "\N{NO-BREAK SPACE}")
-    result = "rejects" if p < false_discovery_rate(case.study) else "does not reject"
-    return f"Taking all stations together, the field test {result} “no change anywhere” ({stated})."
+    rejects = p < false_discovery_rate(case.study)
+    result = "rejects" if rejects else "does not reject"
+    caveat = "; it can miss a change at only a few" if not rejects and row["n_up"] + row["n_down"] else ""
+    return f"Taking all stations together, the field test {result} “no change anywhere” ({stated}){caveat}."
 
 
 def interval_note(case: Case) -> str:

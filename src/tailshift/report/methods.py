@@ -119,7 +119,9 @@ def _intervals(headline: Case) -> list[str]:
         else f"Intervals {bootstrap}",
         "The regional effect is the mean over stations, and its percent that mean over the mean historical level. "
         "The same years are drawn at every station, so its interval and the field test of no change anywhere keep the "
-        "dependence between stations. Station p-values are adjusted by the Benjamini–Hochberg procedure, at "
+        "dependence between stations. The field test compares the stations’ mean squared normal score with its values "
+        "under random changes of sign of each year’s influence. "
+        "Station p-values are adjusted by the Benjamini–Hochberg procedure, at "
         f"{words.discovery(study)}."
         if region
         else "",
