@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs tailshift outside the checkout, in a folder with spaces in its name, and runs demo, init, check and run.
+# Installs tailshift outside the checkout, in a folder with spaces in its name, and runs every workflow from there.
 #   check_install.sh wheel    from a wheel built here
 #   check_install.sh git      from this repository's last commit, by a git URL
 set -euo pipefail
@@ -28,6 +28,9 @@ env/bin/python -m pip install --quiet --constraint "$repository/envs/requirement
 
 env/bin/tailshift demo
 test -s reports/demo/report.html
+
+env/bin/tailshift simulate --study grid --size 1000 --runs 2
+test -s reports/simulation/summary.md
 
 env/bin/tailshift init austria --template austria
 env/bin/tailshift check austria/study.yaml >/dev/null

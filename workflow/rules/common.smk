@@ -3,9 +3,11 @@
 import re
 
 from tailshift.pipeline.plan import Plan
+from tailshift.running.interpreter import make_python_shell_safe
 from tailshift.running.job import mistakes_as_messages
 from tailshift.running.lock import lock_for_plain_snakemake
 
+make_python_shell_safe()
 with mistakes_as_messages():
     PLAN = Plan.from_snakemake(
         config, workflow.configfiles, workflow.config_settings.config
