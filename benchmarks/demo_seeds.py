@@ -1,39 +1,73 @@
-"""The demo's regional estimates against its planted truth, over several seeds, through the real workflow.
+"""The demo's regional estimates against its planted truth, over many seeds of its synthetic weather.
 
-python benchmarks/demo_seeds.py --seeds 16
+python benchmarks/demo_seeds.py --seeds 200
 """
 
 import argparse
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
+from tailshift.simulation.demo import region
+from tailshift.simulation.demo.generate import SOURCE
+from tailshift.simulation.demo.truth import planted_truth
+from tailshift.simulation.demo.weather import draw_history, reanalysis
+from tailshift.study.blocks import Calendar, Sample
+from tailshift.study.fitting import fit_station, year_resampling
+from tailshift.study.model import Study
+from tailshift.study.region import Field, regional_effect, stack_fit
+from tailshift.study.studyfile import load_study
 
-def errors(seed: int, folder: Path) -> pd.DataFrame:
-    command = [sys.executable, "-m", "tailshift", "demo", "--seed", str(seed), "--directory", str(folder)]
-    subprocess.run([*command, "--cores", "1", "--", "reports/demo/region.csv"], check=True, capture_output=True)
-    region, stations, truth = (
-        pd.read_csv(folder / name)
-        for name in ("reports/demo/region.csv", "reports/demo/stations.csv", "data/demo/truth.csv")
+OUTCOME = "weekly_max"
+METHODS = ["tiee", "empirical"]
+INCOMPLETE = "SYN011"  # the demo excludes this gauge
+SHIFT = region.CIRCULATION_SHIFT
+
+
+def draw_samples(study: Study, seed: int) -> list[Sample]:
+    calendar = Calendar(study.periods, study.analysis(OUTCOME).outcome)
+    weather = draw_history(study.periods, np.random.default_rng(seed))
+    fields = reanalysis(weather.circulation)
+    daily = pd.DataFrame({name: field.sel(latitude=47, longitude=12).to_series() for name, field in fields.items()})
+    daily = daily.assign(wind850=np.hypot(daily["u"], daily["v"])).resample("D").mean()
+    daily = daily.rename(columns={"msl": "slp", "z": "z500"}).join(weather.circulation).reindex(calendar.days)
+    confounders = {name: daily[name].to_numpy() for name in study.confounders}
+    rain = weather.rain.drop(columns=INCOMPLETE).reindex(calendar.days)
+    return [calendar.sample(amounts.to_numpy(), confounders) for _, amounts in rain.items()]
+
+
+def regional_rows(study: Study, shift: float, seed: int) -> pd.DataFrame:
+    region.CIRCULATION_SHIFT = shift * SHIFT  # set here too, since a worker may import the module afresh
+    analysis = study.analysis(OUTCOME)
+    resampling = year_resampling(analysis)
+    fits = [fit_station(sample, analysis, resampling, methods=METHODS) for sample in draw_samples(study, seed)]
+    return pd.DataFrame(
+        {"method": method, "tau": round(level.tau, 9)}
+        | regional_effect(
+            Field.of([stack_fit(fit[method]) for fit in fits], position), resampling, analysis.estimate.level
+        )
+        for method in METHODS
+        for position, level in enumerate(analysis.levels())
     )
-    planted = (
-        truth[truth["station"].isin(stations["station"])].round({"tau": 9}).groupby(["outcome", "tau"])["effect"].mean()
-    )
-    rows = region.round({"tau": 9}).merge(planted.rename("planted").reset_index())
-    return rows.assign(covered=rows["planted"].between(rows["lower"], rows["upper"]))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=16)
-    with tempfile.TemporaryDirectory() as folder:
-        rows = pd.concat(errors(seed, Path(folder)) for seed in range(parser.parse_args().seeds))
-    table = rows[rows["method"].isin(["tiee", "empirical"])].groupby(["outcome", "tau", "method"])
-    summary = table.agg(
-        planted=("planted", "first"), mean=("estimate", "mean"), se=("estimate", "sem"), covered=("covered", "sum")
+    parser.add_argument("--seeds", type=int, default=200)
+    parser.add_argument("--shift", type=float, default=1, help="the circulation shift, as a multiple of the demo's")
+    given = parser.parse_args()
+    study = load_study(SOURCE / "study.yaml")
+    region.CIRCULATION_SHIFT = given.shift * SHIFT
+    truth = planted_truth(study).query("outcome == @OUTCOME and station != @INCOMPLETE")
+    planted = truth.round({"tau": 9}).groupby("tau")["effect"].mean()
+    with ProcessPoolExecutor() as pool:
+        rows = pd.concat(pool.map(partial(regional_rows, study, given.shift), range(given.seeds)), ignore_index=True)
+    rows["planted"] = rows["tau"].map(planted)
+    rows["covered"] = rows["planted"].between(rows["lower"], rows["upper"])
+    summary = rows.groupby(["method", "tau"]).agg(
+        planted=("planted", "first"), mean=("estimate", "mean"), se=("estimate", "sem"), coverage=("covered", "mean")
     )
     print(summary.round(2).to_string())
 
