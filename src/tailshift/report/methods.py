@@ -150,6 +150,8 @@ def limits(cases: list[Case]) -> list[str]:
         f"{record} Its estimate rests on the fitted tail, or for a method without one on the few largest values.": (
             rarest > shortest
         ),
+        "At levels of ten years and rarer, a strong shift in circulation may be only partly adjusted for, and the "
+        "regional interval can then be too narrow.": adjusted and rarest >= 10 and len(cases[0].results.stations) > 1,
         "The records were checked for gross errors and jumps, but not homogenised here.": not study.synthetic,
         "The intervals treat years as independent. Natural swings that last for decades are not in them.": True,
         "The regional mean weights every station equally. It describes these stations and is not an area average.": (
