@@ -86,6 +86,16 @@ def test_no_claim_of_the_same_circulation_without_weights(settings):
     assert not re.search("same (atmospheric )?circulation|propensity", text)
 
 
+@pytest.mark.parametrize(
+    ("count", "periods", "confounders", "expected"),
+    [(8, [10], None, True), (8, [5], None, False), (1, [100], None, False), (8, [100], {}, False)],
+)
+def test_the_limit_of_an_adjusted_region_at_rare_levels(count, periods, confounders, expected):
+    settings = {} if confounders is None else {"confounders": confounders}
+    results = made_up(count, estimate={"return_periods": periods}, outcomes={"weekly_max": {}}, **settings)
+    assert any("too narrow" in text for text in methods.limits(cases(results))) == expected
+
+
 def test_another_confidence_level():
     assert re.search(r"92% interval.*At an 8% false-discovery rate", said(made_up(estimate={"level": 0.92})))
 
