@@ -43,6 +43,7 @@ def main() -> None:
     parser.add_argument("--stations", type=int, default=10)
     parser.add_argument("--correlation", type=float, default=0.8)
     parser.add_argument("--replicates", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=2026)
     given = parser.parse_args()
     estimate = EstimateSettings(quantiles=[0.99], return_periods=[100], replicates=given.replicates)
     base = Analysis(
@@ -51,7 +52,8 @@ def main() -> None:
     runs = []
     for run in range(given.runs):
         analysis = with_settings(base, seed=run)
-        samples = draw_region(np.random.default_rng([2026, run]), base.periods, given.stations, given.correlation)
+        random = np.random.default_rng([given.seed, run])
+        samples = draw_region(random, base.periods, given.stations, given.correlation)
         if found := p_values_of(samples, analysis, year_resampling(analysis)):
             runs.append(found)
     for position, level in enumerate(base.levels()):

@@ -43,6 +43,29 @@ def test_the_field_test_keeps_its_level(correlation):
     assert 0.065 < np.mean([field_p_value(field.change, resampling) < 0.1 for field in fields]) < 0.135
 
 
+def test_the_field_test_keeps_its_level_when_a_few_storms_carry_the_variance():
+    random = np.random.default_rng(7)
+    resampling = Resampling.of_groups(EARLY, LATE, replicates=200, seed=8)
+    fields = (field_of_means(np.exp(weather(random, 30, 0.2) - 50), resampling) for _ in range(500))
+    assert 0.065 < np.mean([field_p_value(field.change, resampling) < 0.1 for field in fields]) < 0.135
+
+
+def test_flipped_years_are_read_as_a_station_is():
+    resampling = Resampling.of_groups(EARLY, LATE, replicates=300, seed=9)
+    years = np.random.default_rng(10).standard_t(2, (200, 56)) + np.linspace(0, 2, 200)[:, None]
+    years = years[years.sum(axis=1) > 0]
+    draws, calibration = years @ resampling.counts.T, resampling.calibration
+    assert 0 < np.count_nonzero(draws.min(axis=1) > 0) < len(draws)
+    found = calibration.p_values_above_zero(draws, calibration.influence @ (draws.T - draws.mean(axis=1)))
+    np.testing.assert_allclose(found, resampling.summarise(years.sum(axis=1), draws.T, 0.9).p_value)
+
+
+def test_a_station_that_never_varies_leaves_the_field_test_as_it_is():
+    resampling = Resampling.of_groups(EARLY, LATE, replicates=300, seed=11)
+    change = field_of_means(weather(np.random.default_rng(12), 5, 0.5), resampling).change
+    assert field_p_value(np.vstack([change, np.zeros(301)]), resampling) == field_p_value(change, resampling)
+
+
 def test_the_field_test_sees_changes_that_cancel_in_the_mean():
     values = weather(np.random.default_rng(2), 10, 0.5)
     values[:, LATE] += np.repeat([1.0, -1.0], 5)[:, None]
@@ -56,7 +79,7 @@ def test_the_field_test_of_one_station_is_that_stations_test():
     resampling = Resampling.of_groups(EARLY, LATE, replicates=2000, seed=4)
     field = field_of_means(weather(np.random.default_rng(3), 1, 0), resampling)
     own = regional_effect(field, resampling, 0.9)["p_value"]
-    assert field_p_value(field.change, resampling) == pytest.approx(own, abs=0.005)
+    assert field_p_value(field.change, resampling) == pytest.approx(own)
 
 
 def test_a_replicate_that_fails_at_a_wet_station_does_not_dry_the_region():

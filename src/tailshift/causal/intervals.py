@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from tailshift.causal.arrays import Array
@@ -43,9 +44,8 @@ class Calibration:
         known = np.isfinite(draws)
         if self.influence is None or not known.any() or not (spread := np.ptp(draws[known])):
             return self
-        variances = (self.influence @ np.where(known, (draws - draws[known].mean()) / spread, 0)) ** 2
-        unevenness = len(variances) * variances.var() / (2 * variances.sum() ** 2)
-        return Calibration(self.inflation, float(1 / max(unevenness, 1 / self.freedom)))
+        influences = self.influence @ np.where(known, (draws - draws[known].mean()) / spread, 0)
+        return Calibration(self.inflation, float(self._freedom_of(influences)))
 
     def critical(self, level: float) -> float:
         return float(-self.inflation * special.stdtrit(self.freedom, (1 - level) / 2))
@@ -86,6 +86,21 @@ class Calibration:
                 found[:, column] = np.fmin(lower, min(centre, ordered[0])), np.fmax(upper, max(centre, ordered[-1]))
         return found[0], found[1]
 
+    def p_values_above_zero(self, draws: NDArray[np.floating], influences: Array) -> Array:
+        """The p-values of `summarise` for many positive estimates at once, none of whose draws failed.
+
+        ``draws`` is estimates x replicates, and ``influences`` is units x estimates.
+        """
+        count, crossing = draws.shape[1], np.count_nonzero(draws <= 0, axis=1)
+        scores = -special.ndtri((crossing + 1) / (count + 1))
+        scores[crossing == 0] = _score_beyond(draws[crossing == 0])
+        return np.minimum(2 * special.stdtr(self._freedom_of(influences), -scores / self.inflation), 1)
+
+    def _freedom_of(self, influences: Array) -> Array:
+        variances = influences**2
+        unevenness = len(variances) * variances.var(axis=0) / (2 * variances.sum(axis=0) ** 2)
+        return 1 / np.maximum(unevenness, 1 / self.freedom)
+
     def _bounds(self, centre: float, ordered: Array, level: float) -> tuple[float, float]:
         """Order statistics, not interpolated: quantities whose draws agree in sign then have bounds that do."""
         rank = np.count_nonzero(_rank_p_values(self, len(ordered)) < 1 - level)
@@ -99,10 +114,14 @@ class Calibration:
     def _p_above_zero(self, ordered: Array) -> float:
         if ordered[0] <= 0:
             return _rank_p_values(self, len(ordered))[np.count_nonzero(ordered <= 0)]
-        # Zero lies beyond every draw: go on along the line from the median through the last one, on the normal scale.
-        middle = np.median(ordered)
-        with np.errstate(divide="ignore"):
-            return float(self.p_value(_edge(len(ordered)) * middle / (middle - ordered[0])))
+        return float(self.p_value(_score_beyond(ordered)))
+
+
+def _score_beyond(draws: NDArray[np.floating]) -> Array:
+    """For zero below every draw: go on along the line from the median through the last one, on the normal scale."""
+    middle = np.median(draws, axis=-1)
+    with np.errstate(divide="ignore"):
+        return _edge(draws.shape[-1]) * middle / (middle - draws.min(axis=-1))
 
 
 def _ordered(centre: float, draws: Array) -> Array | None:
