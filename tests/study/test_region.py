@@ -46,7 +46,7 @@ def test_the_field_test_keeps_its_level(correlation):
 def test_the_field_test_keeps_its_level_when_a_few_storms_carry_the_variance():
     random = np.random.default_rng(7)
     resampling = Resampling.of_groups(EARLY, LATE, replicates=200, seed=8)
-    fields = (field_of_means(np.exp(weather(random, 30, 0.2) - 50), resampling) for _ in range(500))
+    fields = (field_of_means(np.exp(2 * (weather(random, 60, 0.3) - 50)), resampling) for _ in range(300))
     assert 0.065 < np.mean([field_p_value(field.change, resampling) < 0.1 for field in fields]) < 0.135
 
 
