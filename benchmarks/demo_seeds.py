@@ -1,9 +1,10 @@
 """The demo's regional estimates against its planted truth, over many seeds of its synthetic weather.
 
-python benchmarks/demo_seeds.py --seeds 200
+python benchmarks/demo_seeds.py [--seeds 200] [--shift 1] [--length 1]
 """
 
 import argparse
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
@@ -38,11 +39,19 @@ def draw_samples(study: Study, seed: int) -> list[Sample]:
     return [calendar.sample(amounts.to_numpy(), confounders) for _, amounts in rain.items()]
 
 
-def regional_rows(study: Study, shift: float, seed: int) -> pd.DataFrame:
+def joined(parts: Sequence[Sample]) -> Sample:
+    """One long record. Parts share their year numbers, so the bootstrap draws a year of each together."""
+    columns = ("outcome", "modern", "year", "season")
+    arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in columns}
+    return Sample(**arrays, confounders=pd.concat([part.confounders for part in parts], ignore_index=True))
+
+
+def regional_rows(study: Study, shift: float, seeds: range) -> pd.DataFrame:
     region.CIRCULATION_SHIFT = shift * SHIFT  # set here too, since a worker may import the module afresh
     analysis = study.analysis(OUTCOME)
     resampling = year_resampling(analysis)
-    fits = [fit_station(sample, analysis, resampling, methods=METHODS) for sample in draw_samples(study, seed)]
+    gauges = zip(*(draw_samples(study, seed) for seed in seeds), strict=True)
+    fits = [fit_station(joined(parts), analysis, resampling, methods=METHODS) for parts in gauges]
     return pd.DataFrame(
         {"method": method, "tau": round(level.tau, 9)}
         | regional_effect(
@@ -57,13 +66,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("--shift", type=float, default=1, help="the circulation shift, as a multiple of the demo's")
+    parser.add_argument("--length", type=int, default=1, help="join this many seeds into one longer record")
     given = parser.parse_args()
+    runs = [range(first, first + given.length) for first in range(0, given.seeds, given.length)]
     study = load_study(SOURCE / "study.yaml")
     region.CIRCULATION_SHIFT = given.shift * SHIFT
     truth = planted_truth(study).query("outcome == @OUTCOME and station != @INCOMPLETE")
     planted = truth.round({"tau": 9}).groupby("tau")["effect"].mean()
     with ProcessPoolExecutor() as pool:
-        rows = pd.concat(pool.map(partial(regional_rows, study, given.shift), range(given.seeds)), ignore_index=True)
+        rows = pd.concat(pool.map(partial(regional_rows, study, given.shift), runs), ignore_index=True)
     rows["planted"] = rows["tau"].map(planted)
     rows["covered"] = rows["planted"].between(rows["lower"], rows["upper"])
     summary = rows.groupby(["method", "tau"]).agg(
