@@ -96,6 +96,12 @@ def test_the_limit_of_an_adjusted_region_at_rare_levels(count, periods, confound
     assert any("too narrow" in text for text in methods.limits(cases(results))) == expected
 
 
+@pytest.mark.parametrize(("count", "period", "expected"), [(8, 100, True), (8, 10, False), (1, 100, False)])
+def test_the_limit_of_the_field_test_beyond_the_record(count, period, expected):
+    results = made_up(count, estimate={"return_periods": [period]}, outcomes={"weekly_max": {}})
+    assert any("more false alarms" in text for text in methods.limits(cases(results))) == expected
+
+
 def test_another_confidence_level():
     assert re.search(r"92% interval.*At an 8% false-discovery rate", said(made_up(estimate={"level": 0.92})))
 

@@ -136,6 +136,7 @@ def limits(cases: list[Case]) -> list[str]:
     rarest = max(case.level.return_period for case in cases)
     record = f"The {words.years(rarest)}-year level is rarer than {words.count(shortest, 'year')} of data can show."
     detrended = f" {detrended_note(cases[0])}".rstrip()
+    several = len(cases[0].results.stations) > 1
     found = {
         "The data are synthetic. Nothing here describes a real place.": study.synthetic,
         "The contrast is between two periods, adjusted for the measured circulation. It is attributable to warming "
@@ -151,14 +152,17 @@ def limits(cases: list[Case]) -> list[str]:
             rarest > shortest
         ),
         "At levels of ten years and rarer, a strong shift in circulation may be only partly adjusted for, and the "
-        "regional interval can then be too narrow.": adjusted and rarest >= 10 and len(cases[0].results.stations) > 1,
+        "regional interval can then be too narrow.": adjusted and rarest >= 10 and several,
+        "At levels beyond the record, the field test can give more false alarms than its p-value suggests.": (
+            rarest > shortest and several
+        ),
         "The records were checked for gross errors and jumps, but not homogenised here.": not study.synthetic,
         "The intervals treat years as independent. Natural swings that last for decades are not in them.": True,
         "The regional mean weights every station equally. It describes these stations and is not an area average.": (
-            len(cases[0].results.stations) > 1
+            several
         ),
         "False discoveries are controlled over the stations, not over the outcomes, levels and methods.": (
-            len(cases) > 1 and len(cases[0].results.stations) > 1
+            len(cases) > 1 and several
         ),
     }
     return [text for text, applies in found.items() if applies]
