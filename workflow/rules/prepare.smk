@@ -10,6 +10,7 @@ checkpoint read_stations:
         archive=directory(ARCHIVE),
     log:
         f"{PLAN.logs}/read_stations.log",
+    threads: 2
     resources:
         mem_mb=4000,
         runtime=120,
@@ -30,6 +31,7 @@ rule derive_era5:
         sources=f"{PLAN.work}/sources/era5.json",
     log:
         f"{PLAN.logs}/derive_era5.log",
+    threads: 2
     resources:
         mem_mb=2000,
         runtime=240,

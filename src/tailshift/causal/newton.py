@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailshift.causal.arrays import Array, Indices, Mask
+from tailshift.causal.matrices import solve_positive
 
 
 class Derivatives(NamedTuple):
@@ -20,7 +21,6 @@ Objective = Callable[[Array, Indices], Derivatives]
 """(parameters, the problems they belong to) -> value, gradient and Hessian. An infeasible value is not finite."""
 
 _MAX_ITERATIONS = 200
-_MANY_PROBLEMS = 40
 
 
 class Minimum(NamedTuple):
@@ -45,77 +45,50 @@ def minimise(objective: Objective, start: Array, *, feasible: Array, tolerance: 
         tolerance: For a log likelihood, the squared distance from the optimum in standard errors.
         reach: No step moves a parameter by more than this.
     """
-    position = np.broadcast_to(feasible, start.shape).copy()
+    found = Minimum(np.empty_like(start), np.empty(len(start)), np.zeros(len(start), dtype=bool))
+    # These hold only the problems that have not yet ended.
+    active: Indices = np.arange(len(start))
+    position = np.broadcast_to(feasible, start.shape)
     step = start - position
     best = np.full(len(start), np.inf)
-    converged = np.zeros(len(start), dtype=bool)
-    active = np.arange(len(start))
     for _ in range(_MAX_ITERATIONS):
-        trial = position[active] + step[active]
+        trial = position + step
         value, gradient, hessian = objective(trial, active)
-        rounding = 32 * np.finfo(value.dtype).eps * (1 + np.abs(value))
-        better = np.isfinite(value + np.einsum("pij->p", hessian)) & (value <= best[active] + rounding)
-        moved = active
-        if not better.all():
-            step[active[~better]] /= 3
-            moved, trial, value = active[better], trial[better], value[better]
-            gradient, hessian = gradient[better], hessian[better]
-        position[moved] = trial
-        best[moved] = value
-        descent = -solve_positive(hessian, gradient)
-        converged[moved] = -np.vecdot(descent, gradient) < tolerance
-        step[moved] = descent / np.maximum(1, np.abs(descent).max(axis=1, keepdims=True) / reach)
-        active = active[~converged[active]]
+        better = _is_better(value, hessian, best)
+        if better.all():
+            position, best = trial, value
+            step, ended = _newton_step(hessian, gradient, tolerance, reach)
+        else:
+            position, best = np.where(better[:, None], trial, position), np.where(better, value, best)
+            step, ended = step / 3, np.zeros(len(active), dtype=bool)
+            step[better], ended[better] = _newton_step(hessian[better], gradient[better], tolerance, reach)
+        if not ended.any():
+            continue
+        done, rest = np.flatnonzero(ended), np.flatnonzero(~ended)
+        found.parameters[active[done]] = (position + step).take(done, axis=0)
+        found.value[active[done]] = best[done]
+        found.converged[active[done]] = True
+        active, best = active[rest], best[rest]
+        position, step = position.take(rest, axis=0), step.take(rest, axis=0)
         if not active.size:
             break
-    position[converged] += step[converged]
-    return Minimum(position, best, converged)
+    found.parameters[active], found.value[active] = position, best
+    return found
 
 
-def matrix_power(symmetric: Array, power: float) -> Array:
-    """Return a power of symmetric matrices (... x p x p) whose eigenvalues are first made positive."""
-    values, vectors = np.linalg.eigh(symmetric)
-    values = np.abs(values)
-    values = np.maximum(values, 1e-14 * values.max(axis=-1, keepdims=True) + 1e-300)
-    return (vectors * values[..., None, :] ** power) @ np.swapaxes(vectors, -1, -2)
+def _is_better(value: Array, hessian: Array, best: Array) -> Mask:
+    """Say whether each value is feasible, and within rounding no higher than the best so far."""
+    entries = hessian.reshape(len(hessian), -1)
+    is_feasible = np.isfinite(value + entries @ np.ones(entries.shape[1], dtype=entries.dtype))
+    rounding = 32 * np.finfo(value.dtype).eps * (1 + np.abs(value))
+    return np.asarray(is_feasible & (value <= best + rounding))
 
 
-def solve_positive(hessian: Array, gradient: Array) -> Array:
-    """Return H^-1 g for each problem: problems x p x p and problems x p give problems x p.
-
-    An H that is not positive definite is first made so, as a plain Newton step could lead uphill.
-    """
-    if len(hessian) >= _MANY_PROBLEMS:
-        solution, positive = _eliminate(hessian, gradient)
-        if not positive.all():
-            solution[~positive] = _solve_made_positive(hessian[~positive], gradient[~positive])
-        return solution
-    try:
-        np.linalg.cholesky(hessian)
-        return np.asarray(np.linalg.solve(hessian, gradient[..., None])[..., 0])
-    except np.linalg.LinAlgError:
-        return _solve_made_positive(hessian, gradient)
-
-
-def _solve_made_positive(hessian: Array, gradient: Array) -> Array:
-    return (matrix_power(hessian, -1) @ gradient[..., None])[..., 0]
-
-
-def _eliminate(hessian: Array, gradient: Array) -> tuple[Array, Mask]:
-    """Gaussian elimination of all problems at once, several times quicker than a call of LAPACK for each.
-
-    Return the solutions, and whether all pivots were positive: exactly then is a symmetric matrix positive definite.
-    """
-    problems, size = gradient.shape
-    table = np.empty((size, size + 1, problems))  # [H g], of which only the upper triangle is used
-    table[:, :size] = hessian.transpose(1, 2, 0)
-    table[:, size] = gradient.T
-    pivots = np.diagonal(table).T
-    for row in range(1, size):
-        factors = table[:row, row] / pivots[:row]
-        table[row, row:] -= np.einsum("kp,kcp->cp", factors, table[:row, row:])
-    solution = table[:, size]
-    for row in reversed(range(size)):
-        solution[row] /= pivots[row]
-        solution[:row] -= table[:row, row] * solution[row]
-    return solution.T.copy(), np.asarray((pivots > 0).all(axis=0))
+def _newton_step(hessian: Array, gradient: Array, tolerance: float, reach: float) -> tuple[Array, Mask]:
+    """Return each problem's step, and whether it is the last."""
+    step = -solve_positive(hessian, gradient)
+    is_last = -np.vecdot(step, gradient) < tolerance
+    lengths = np.abs(step)
+    if not (lengths <= reach).all():
+        step /= np.maximum(1, lengths.max(axis=1, keepdims=True) / reach)
+    return step, is_last

@@ -1,16 +1,14 @@
 """The ``figures/`` folder: every figure as PNG and PDF."""
 
 import gc
-import multiprocessing
-import sys
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import matplotlib.style
 
 from tailshift.analysis.results import Results
+from tailshift.parallel import in_parallel
 from tailshift.report import panels
 from tailshift.report.cases import Case, by_outcome, cases, located
 from tailshift.report.change_maps import change_map, own_map
@@ -24,9 +22,6 @@ from tailshift.report.warming.figures import warming_figures
 
 Drawing = Callable[[], Sheet]
 
-# Filled before the processes fork, so that they inherit the results and the basemap, and nothing is pickled.
-_waiting: dict[str, Drawing] = {}
-
 
 def write_figures(results: Results, folder: Path, processes: int = 1) -> None:
     """Write the figures that the results allow. The study's title, provenance and diagnostics play no part."""
@@ -35,25 +30,14 @@ def write_figures(results: Results, folder: Path, processes: int = 1) -> None:
     gc.freeze()
     try:
         with matplotlib.style.context(["default", STYLE]):
-            _waiting.update(drawings(results))
-            _save_all(folder, processes)
+            list(in_parallel(partial(_save, folder), list(drawings(results).items()), processes))
     finally:
-        _waiting.clear()
         gc.unfreeze()
 
 
-def _save_all(folder: Path, processes: int) -> None:
-    # Forking is safe only on Linux, and a fresh process would spend longer on imports than on drawing.
-    if processes > 1 and sys.platform == "linux":
-        with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
-            list(pool.map(partial(_save, folder), _waiting))
-    else:
-        for name in _waiting:
-            _save(folder, name)
-
-
-def _save(folder: Path, name: str) -> None:
-    _waiting[name]().save(folder, name)
+def _save(folder: Path, figure: tuple[str, Drawing]) -> None:
+    name, draw = figure
+    draw().save(folder, name)
 
 
 def drawings(results: Results) -> dict[str, Drawing]:

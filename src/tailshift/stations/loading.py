@@ -21,8 +21,9 @@ def load_stations(
     months: Sequence[int] = range(1, 13),
     downloaded: Sequence[Path] = (),
     within: Sequence[tuple[date, date]] = (),
+    processes: int = 1,
 ) -> Iterator[Record | Dropped | Note]:
-    """Notes on the source, and each station in order of its id, holding one record in memory at a time.
+    """Notes on the source, and each station in order of its id, holding only a few records in memory at a time.
 
     The checks that compare stations follow in `survey.Survey`.
 
@@ -32,9 +33,10 @@ def load_stations(
         months: Completeness counts the periods' days in these.
         downloaded: Files that stand in for ``settings.path``.
         within: If given, readings outside these first and last days are ignored.
+        processes: How many may parse files at once.
     """
     files = sorted({*_station_files(settings), *downloaded})
-    return read_records(files, settings, CountedDays(spans, months), within)
+    return read_records(files, settings, CountedDays(spans, months), within, processes)
 
 
 def input_files(settings: StationSettings) -> list[Path]:

@@ -3,6 +3,7 @@
 import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -13,6 +14,7 @@ import pandas as pd
 
 from tailshift.config.stations import StationSettings
 from tailshift.errors import InputError
+from tailshift.parallel import in_parallel
 from tailshift.stations.catalogue import Gauge, catalogue
 from tailshift.stations.completeness import CountedDays, why_incomplete
 from tailshift.stations.entry import BadFile
@@ -37,7 +39,11 @@ _DATINGS = {
 
 
 def read_records(
-    files: Sequence[Path], settings: StationSettings, counted: CountedDays, within: Sequence[tuple[date, date]]
+    files: Sequence[Path],
+    settings: StationSettings,
+    counted: CountedDays,
+    within: Sequence[tuple[date, date]],
+    processes: int,
 ) -> Iterator[Record | Dropped | Note]:
     """What `loading.load_stations` yields.
 
@@ -52,11 +58,16 @@ def read_records(
         reader = _Reader(settings, counted, within)
         for bad in found.bad_files:
             yield reader.failed(bad.name, bad.name, bad.error)
-        for choice in select(found.gauges, settings, reader.qualifies):
-            if isinstance(choice, Dropped):
-                yield choice
-            else:
-                yield _as_listed(reader.read(choice.gauge), choice)
+        choices = list(select(found.gauges, settings, reader.qualifies))
+        if spool.tell():  # then the files are parsed already, and processes could not share the spool
+            processes = 1
+        gauges = [choice.gauge for choice in choices if isinstance(choice, Choice)]
+        with closing(in_parallel(reader.parse, gauges, processes)) as parsed:
+            for choice in choices:
+                if isinstance(choice, Dropped):
+                    yield choice
+                else:
+                    yield _as_listed(reader.accept(choice.gauge, next(parsed)), choice)
         yield from reader.verdict()
 
 
@@ -95,18 +106,20 @@ class _Reader:
         """Whether the gauge would be kept. It does not count towards the verdict."""
         if gauge.unusable:
             return False
-        try:
-            daily = joined_record(gauge, self._settings, self._within)
-        except InputError:
-            return False
-        return isinstance(self._judge(gauge, daily), Record)
+        daily = self.parse(gauge)
+        return isinstance(daily, Daily) and isinstance(self._judge(gauge, daily), Record)
 
-    def read(self, gauge: Gauge) -> Record | Dropped:
-        """The checked record, or the reason for its exclusion."""
+    def parse(self, gauge: Gauge) -> Daily | InputError:
+        """The gauge's values, or why they cannot be read. It counts nothing, so another process may do it."""
         try:
-            daily = joined_record(gauge, self._settings, self._within)
+            return joined_record(gauge, self._settings, self._within)
         except InputError as error:
-            return self.failed(gauge.station.id, gauge.station.name, error)
+            return InputError(str(error))  # not every subclass can be pickled
+
+    def accept(self, gauge: Gauge, daily: Daily | InputError) -> Record | Dropped:
+        """The checked record of what `parse` gave, or the reason for its exclusion."""
+        if isinstance(daily, InputError):
+            return self.failed(gauge.station.id, gauge.station.name, daily)
         result = self._judge(gauge, daily)
         self._units.add(gauge.station.id, daily)
         self._datings[daily.dating] += 1

@@ -4,6 +4,7 @@ import gzip
 import io
 import lzma
 import math
+import os
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -146,14 +147,16 @@ class _Shelf:
 
     def __init__(self) -> None:
         self._label = ""
+        self._process = 0
         self._archive: zipfile.ZipFile | None = None
 
     def archive(self, source: Source) -> zipfile.ZipFile:
         """The open zip of ``source``."""
-        if self._archive is None or self._label != source.label:
+        # A forked process opens its own, or the two would move each other's position in the file.
+        if self._archive is None or (self._label, self._process) != (source.label, os.getpid()):
             self.close()
             self._archive = zipfile.ZipFile(source.path or io.BytesIO(source.read()))
-            self._label = source.label
+            self._label, self._process = source.label, os.getpid()
         return self._archive
 
     def member(self, source: Source, member: zipfile.ZipInfo) -> IO[bytes]:

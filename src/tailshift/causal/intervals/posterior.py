@@ -10,7 +10,7 @@ from tailshift.causal.estimators.design import with_arms_swapped
 from tailshift.causal.estimators.tiee import Tiee
 from tailshift.causal.intervals.calibration import Calibration
 from tailshift.causal.intervals.replicates import Replicates
-from tailshift.causal.newton import matrix_power
+from tailshift.causal.matrices import matrix_power
 from tailshift.cautions import Caution
 
 DRAWS_PER_REPLICATE = 8

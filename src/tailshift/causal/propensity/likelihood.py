@@ -14,6 +14,7 @@ import numpy as np
 
 from tailshift.causal.arrays import FITS_CACHE, Array, Indices, batches
 from tailshift.causal.constants import CLIP
+from tailshift.causal.matrices import pairs_of
 from tailshift.causal.newton import Derivatives, Minimum, minimise
 
 RIDGE = 1e-4  # a prior standard deviation of 100: it only keeps the optimum finite
@@ -29,7 +30,7 @@ class LogisticLoss:
 
     def __init__(self, signed: np.ndarray) -> None:
         self.signed = signed
-        self.ridge = RIDGE * np.eye(len(signed))
+        self.ridge = RIDGE * np.eye(len(signed), dtype=signed.dtype)
 
     def minimise(self, counts: np.ndarray, start: Array, tolerance: float) -> Minimum:
         """Fit each replicate. ``counts`` is replicates x rows, and ``start`` is replicates x terms."""
@@ -54,17 +55,14 @@ class LogisticLoss:
     @cached_property
     def _products(self) -> tuple[np.ndarray, Indices]:
         """Products of pairs of terms, and each pair's place among them: one matrix product gives all Hessians."""
-        first, second = np.triu_indices(len(self.signed))
-        place = np.empty((len(self.signed), len(self.signed)), dtype=np.intp)
-        place[first, second] = np.arange(len(first))
-        place[second, first] = np.arange(len(first))
+        first, second, place = pairs_of(len(self.signed))
         return self.signed[first] * self.signed[second], place
 
     def derivatives(self, counts: np.ndarray, coefficients: Array, which: Indices) -> Derivatives:
         """Return the loss of the replicates ``which``, each at its row of ``coefficients``, and its derivatives."""
         loss = np.empty(len(which), dtype=self.signed.dtype)  # its type tells `minimise` how much rounding to expect
         gradient = RIDGE * coefficients
-        hessian = np.tile(self.ridge, (len(which), 1, 1))
+        hessian = np.empty((len(which), *self.ridge.shape), dtype=self.signed.dtype)
         for piece in batches(len(which), counts.shape[1], FITS_CACHE):
             count = counts[which[piece]]
             work = coefficients[piece].astype(self.signed.dtype) @ self.signed
@@ -74,7 +72,7 @@ class LogisticLoss:
             work *= count  # c p
             gradient[piece] += work @ self.signed.T
             work /= weight  # c p (1 - p)
-            hessian[piece] += self.information(work)
+            np.add(self.information(work), self.ridge, out=hessian[piece])
             loss[piece] = np.vecdot(count, np.log(weight, out=weight))
         loss += RIDGE / 2 * np.vecdot(coefficients, coefficients)
         return Derivatives(loss, gradient, hessian)

@@ -5,9 +5,10 @@ import numpy as np
 from tailshift.causal.arrays import Array, Indices, Mask, batches
 from tailshift.causal.constants import CLIP
 from tailshift.causal.counts import Counts, GroupCounts
-from tailshift.causal.newton import solve_positive
+from tailshift.causal.matrices import solve_positive
 from tailshift.causal.propensity.basis import Basis
-from tailshift.causal.propensity.by_group import Cells
+from tailshift.causal.propensity.by_group import refit_by_group, shortcut_pays
+from tailshift.causal.propensity.cells import Cells
 from tailshift.causal.propensity.likelihood import LogisticLoss
 from tailshift.causal.propensity.scores import Propensity, Refit
 from tailshift.causal.refusal import Refusal
@@ -40,12 +41,12 @@ class Logistic(Propensity):
 
     def refit(self, counts: Counts) -> Refit:
         """Fit the model to each replicate, starting from the sample's own fit."""
-        if not isinstance(counts, GroupCounts) or not Cells.pay_off(self._signed, counts):
+        if not isinstance(counts, GroupCounts) or not shortcut_pays(self._signed, counts):
             table = counts.of_replicates(slice(None))
             return self._refit_by_row(table, self._first_step(table))
         if self._cells is None or not np.array_equal(self._cells[0], counts.codes):
             self._cells = counts.codes, Cells(self._signed, self._coefficients, self.treated, counts.codes)
-        coefficients, settled, totals, loss = self._cells[1].refit(counts.by_group)
+        coefficients, settled, totals, loss = refit_by_group(self._cells[1], counts.by_group)
         usable = settled & (loss > _SAFELY_OVERLAPPING * self._separated_loss)
         hard = np.flatnonzero(~usable)
         for piece in batches(len(hard), len(self.treated)):

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from shutil import rmtree
 
@@ -12,6 +14,7 @@ from tailshift.circulation.era5.layout import Unusable, find_fields
 from tailshift.circulation.era5.months import shortlist
 from tailshift.circulation.era5.variables import Era5Variable
 from tailshift.errors import InputError
+from tailshift.parallel import in_parallel
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,11 @@ class Era5Catalogue:
     refusals: dict[Era5Variable, list[str]]
     """Why files that name a variable cannot supply it."""
     skipped: list[str]
+
+    @classmethod
+    def empty(cls, variables: Sequence[Era5Variable]) -> "Era5Catalogue":
+        """A catalogue of no files."""
+        return cls({variable: [] for variable in variables}, {variable: [] for variable in variables}, skipped=[])
 
     def only(self, variables: Sequence[Era5Variable]) -> "Era5Catalogue":
         """The part that concerns these variables."""
@@ -40,7 +48,12 @@ class Era5Catalogue:
 
 @contextmanager
 def open_catalogue(
-    files: Sequence[Path], variables: Sequence[Era5Variable], scratch: Path, *, optional: Sequence[Era5Variable] = ()
+    files: Sequence[Path],
+    variables: Sequence[Era5Variable],
+    scratch: Path,
+    *,
+    optional: Sequence[Era5Variable] = (),
+    processes: int = 1,
 ) -> Iterator[Era5Catalogue]:
     """Survey the files without loading their values, and raise InputError if they lack one of ``variables``.
 
@@ -50,7 +63,9 @@ def open_catalogue(
     scratch.mkdir(parents=True)
     with ExitStack() as stack:
         stack.callback(rmtree, scratch, ignore_errors=True)
-        catalogue, names = _survey(files, [*variables, *optional], scratch, stack)
+        catalogue, names = _survey(files, [*variables, *optional], scratch, processes)
+        for field in chain.from_iterable(catalogue.fields.values()):
+            stack.callback(field.release)
         missing = [variable for variable in variables if not catalogue.fields[variable]]
         if missing:
             raise InputError(_nothing_of(missing, catalogue, names, files))
@@ -58,29 +73,37 @@ def open_catalogue(
 
 
 def _survey(
-    files: Sequence[Path], variables: Sequence[Era5Variable], scratch: Path, stack: ExitStack
+    files: Sequence[Path], variables: Sequence[Era5Variable], scratch: Path, processes: int
 ) -> tuple[Era5Catalogue, set[str]]:
     """The catalogue, and the names of all that the files hold."""
-    found = Era5Catalogue(fields={}, refusals={}, skipped=[])
-    for variable in variables:
-        found.fields[variable] = []
-        found.refusals[variable] = []
+    found = Era5Catalogue.empty(variables)
     names: set[str] = set()
-    for path in sorted(set(files)):
-        for member in open_datasets(path, scratch):
-            if member.dataset is None:
-                found.skipped.append(member.label)
-                continue
+    for own, own_names in in_parallel(partial(_survey_file, variables, scratch), sorted(set(files)), processes):
+        for variable in found.fields:
+            found.fields[variable] += own.fields[variable]
+            found.refusals[variable] += own.refusals[variable]
+        found.skipped.extend(own.skipped)
+        names |= own_names
+    for fields in found.fields.values():
+        fields.sort(key=_preference)
+    return found, names
+
+
+def _survey_file(variables: Sequence[Era5Variable], scratch: Path, path: Path) -> tuple[Era5Catalogue, set[str]]:
+    found = Era5Catalogue.empty(variables)
+    names: set[str] = set()
+    for member in open_datasets(path, scratch):
+        if member.dataset is None:
+            found.skipped.append(member.label)
+            continue
+        names.update(map(str, member.dataset.data_vars))
+        with ExitStack() as stack:
             stack.callback(member.release)
-            names.update(map(str, member.dataset.data_vars))
             for variable, fields in found.fields.items():
                 try:
                     fields.extend(find_fields(member, variable))
                 except Unusable as reason:
                     found.refusals[variable].append(f"{member.label} {reason}")
-            member.release()
-    for fields in found.fields.values():
-        fields.sort(key=_preference)
     return found, names
 
 

@@ -31,12 +31,16 @@ _SIGNS_OF_DAMAGE = (
 _FETCH_AGAIN = "Download it again, or take it out of `circulation.era5.path`."
 
 
+def _nothing_to_release() -> None:
+    """Stands for ``release`` where no file stays open."""
+
+
 class FileMember(NamedTuple):
     """A data set, not yet loaded. None stands for a file that is not data."""
 
     label: str
     dataset: xr.Dataset | None
-    release: Callable[[], None] = lambda: None
+    release: Callable[[], None] = _nothing_to_release
     """Closes the file, and frees its cache, until values are next read. ``Dataset.close`` works only once."""
 
 

@@ -25,6 +25,14 @@ class Tally:
     gaps: dict[np.datetime64, set[int]] = field(default_factory=dict)
     """Months that lack most of their days, with the sites concerned."""
 
+    def add(self, other: "Tally") -> None:
+        """Take in that of other days or sites."""
+        self.samplings |= other.samplings
+        self.incomplete_days |= other.incomplete_days
+        self.missing_days |= other.missing_days
+        for month, sites in other.gaps.items():
+            self.gaps.setdefault(month, set()).update(sites)
+
     def count_missing(self, missing: np.ndarray, days: np.ndarray, sites: np.ndarray) -> None:
         """Record which of ``days`` (first axis of ``missing``) have no value at which of ``sites`` (second)."""
         if not missing.any():

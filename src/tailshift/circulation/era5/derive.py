@@ -2,8 +2,10 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,6 +29,7 @@ from tailshift.circulation.era5.variables import (
 )
 from tailshift.config.era5 import ERA5_WINDS
 from tailshift.errors import InputError
+from tailshift.parallel import in_parallel
 
 logger = logging.getLogger(__name__)
 
@@ -43,6 +46,7 @@ def write_confounders(
     spans: Spans,
     target: Path,
     downloaded: bool = False,
+    processes: int = 1,
 ) -> list[str]:
     """Write the confounders ``names`` for each of ``points`` (station, lat, lon) and return notes for the report.
 
@@ -58,11 +62,11 @@ def write_confounders(
     coordinates(points)  # refuses stations without them before any file is opened
     scratch = target.with_name(f".{target.name}.unpacked")
     needed = variables_for(names)
-    with open_catalogue(files, needed, scratch, optional=(U850, V850)) as catalogue:
+    with open_catalogue(files, needed, scratch, optional=(U850, V850), processes=processes) as catalogue:
         if downloaded:
             catalogue = catalogue.at_hours(SIX_HOURLY)
         sites = choose_sites(points, catalogue.only(needed).fields, at, downloaded=downloaded)
-        derivation = _Derivation(catalogue, sites, points, spans)
+        derivation = _Derivation(catalogue, sites, points, spans, processes)
         with create_confounders(target, derivation.stations, sites.series_of_station, derivation.days) as output:
             for group in _groups(names):
                 derivation.write(group, output)
@@ -94,31 +98,51 @@ def _add_winds_if_given(derivation: "_Derivation", points: pd.DataFrame, at: str
         logger.info("The winds at 850 hPa are left out of the robustness checks. %s", error)
 
 
+class _Piece(NamedTuple):
+    """As many sites and whole years as fit in memory, and the readers of those sites."""
+
+    sites: slice
+    days: slice
+    hours: np.ndarray
+    joiners: dict[Era5Variable, Joiner]
+
+
+class _Made(NamedTuple):
+    """A piece's confounders, by site and day or as its share of the regional mean by day, and what went into them."""
+
+    values: dict[str, np.ndarray]
+    tallies: dict[str, Tally]
+    origins: dict[Era5Variable, Origins]
+
+
 class _Derivation:
     """Makes confounders at fixed sites and days, and remembers what went into them."""
 
-    def __init__(self, catalogue: Era5Catalogue, sites: Sites, points: pd.DataFrame, spans: Spans) -> None:
+    def __init__(
+        self, catalogue: Era5Catalogue, sites: Sites, points: pd.DataFrame, spans: Spans, processes: int
+    ) -> None:
         self.catalogue = catalogue
         self.sites = sites
         self.stations = [str(station) for station in points["station"]]
         self.days = days_in(spans)
         self.months = months_in(spans)
+        self.processes = processes
         self.tallies: dict[str, Tally] = defaultdict(Tally)
         self.origins: dict[Era5Variable, Origins] = defaultdict(Origins)
 
     def write(self, names: Sequence[str], output: Era5Writer) -> None:
         """Write these confounders, and enter them in the file's list once they have passed the checks."""
         regional = {name: np.zeros(len(self.days)) for name in names}
-        for block, years, steps in self._read(variables_for(names)):
+        pieces = self._pieces(variables_for(names))
+        for piece, made in zip(pieces, in_parallel(partial(self._make, names), pieces, self.processes), strict=True):
+            for variable, origins in made.origins.items():
+                self.origins[variable].add(origins)
             for name in names:
-                tally = self.tallies[name]
-                means = daily_means(_combined(name, steps), self.days[years], tally)
-                tally.count_missing(means.isnull().data, self.days[years], np.arange(block.start, block.stop))
+                self.tallies[name].add(made.tallies[name])
                 if self.sites.weights is None:
-                    output.put(name, block, years, means.transpose("site", "day").data)
+                    output.put(name, piece.sites, piece.days, made.values[name])
                 else:
-                    weights = xr.DataArray(self.sites.weights[block], dims="site")
-                    regional[name][years] += (means * weights).sum("site", skipna=False).data
+                    regional[name][piece.days] += made.values[name]
         for name in names:
             if self.sites.weights is not None:
                 output.put(name, slice(0, 1), slice(0, len(self.days)), regional[name][None])
@@ -127,10 +151,7 @@ class _Derivation:
                 check_wind(self.tallies[name], self.origins)
         output.names += names
 
-    def _read(
-        self, variables: Sequence[Era5Variable]
-    ) -> Iterator[tuple[slice, slice, dict[Era5Variable, xr.DataArray]]]:
-        """A block of sites, some whole years of the days, and each variable's values there by day, hour and site."""
+    def _pieces(self, variables: Sequence[Era5Variable]) -> list[_Piece]:
         fields = []
         for variable in variables:
             fields += self.catalogue.fields[variable]
@@ -138,15 +159,33 @@ class _Derivation:
         site_years = _VALUES_AT_ONCE // (_MOST_DAYS_IN_A_YEAR * max(len(hours), 1))
         lat, lon = self.sites.lat, self.sites.lon
         width = min(len(lat), site_years)
+        pieces = []
         for first in range(0, len(lat), width):
-            block = slice(first, min(first + width, len(lat)))
+            sites = slice(first, min(first + width, len(lat)))
             joiners = {}
             for variable in variables:
-                sources = self.catalogue.fields[variable]
-                joiners[variable] = Joiner(sources, lat[block], lon[block], self.origins[variable])
-            for years in _whole_years(self.days, site_years // width):
-                steps = {variable: joiner.read(self.days[years], hours) for variable, joiner in joiners.items()}
-                yield block, years, steps
+                joiners[variable] = Joiner(self.catalogue.fields[variable], lat[sites], lon[sites])
+            for days in _whole_years(self.days, site_years // width):
+                pieces.append(_Piece(sites, days, hours, joiners))
+        return pieces
+
+    def _make(self, names: Sequence[str], piece: _Piece) -> _Made:
+        """It changes nothing here, so another process may do it."""
+        made, days = _Made(values={}, tallies={}, origins={}), self.days[piece.days]
+        steps = {}
+        for variable, joiner in piece.joiners.items():
+            made.origins[variable] = Origins()
+            steps[variable] = joiner.read(days, piece.hours, made.origins[variable])
+        for name in names:
+            tally = made.tallies[name] = Tally()
+            means = daily_means(_combined(name, steps), days, tally)
+            tally.count_missing(means.isnull().data, days, np.arange(piece.sites.start, piece.sites.stop))
+            if self.sites.weights is None:
+                made.values[name] = np.ascontiguousarray(means.transpose("site", "day").data, np.float32)
+            else:
+                weights = xr.DataArray(self.sites.weights[piece.sites], dims="site")
+                made.values[name] = (means * weights).sum("site", skipna=False).data
+        return made
 
 
 def _combined(name: str, steps: dict[Era5Variable, xr.DataArray]) -> xr.DataArray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -31,19 +32,34 @@ def _hours(source: FileField, times: np.ndarray) -> np.ndarray:
     return times.astype(np.int64) % 24
 
 
+class Origin(NamedTuple):
+    """What the notes need to know of a `FileField`."""
+
+    label: str
+    grid: LatLonGrid
+    daily_means: bool
+    pressure_assumed: bool
+
+
 @dataclass
 class Origins:
     """Where the values of one variable came from, for the notes."""
 
-    used: set[FileField] = field(default_factory=set)
+    used: set[Origin] = field(default_factory=set)
     preliminary_days: set[np.datetime64] = field(default_factory=set)
     overlap: bool = False
+
+    def add(self, other: "Origins") -> None:
+        """Take in those of other days or sites."""
+        self.used |= other.used
+        self.preliminary_days |= other.preliminary_days
+        self.overlap |= other.overlap
 
 
 class Joiner:
     """Reads one variable at fixed sites. Where files overlap, the earlier in ``fields`` counts."""
 
-    def __init__(self, fields: Sequence[FileField], lat: np.ndarray, lon: np.ndarray, origins: Origins) -> None:
+    def __init__(self, fields: Sequence[FileField], lat: np.ndarray, lon: np.ndarray) -> None:
         self.cells: dict[LatLonGrid, tuple[np.ndarray, np.ndarray]] = {}
         self.fields = []
         for source in fields:
@@ -52,11 +68,10 @@ class Joiner:
             rows, _ = self.cells[source.grid]
             if (rows >= 0).any():
                 self.fields.append(source)
-        self.comparable = on_one_grid(self.fields, lat, lon)
-        self.origins = origins
+        self.comparable = on_one_grid([source.grid for source in self.fields], lat, lon)
 
-    def read(self, days: np.ndarray, hours: np.ndarray) -> xr.DataArray:
-        """Values by day, hour and site; NaN where no file has one. Both arguments ascend."""
+    def read(self, days: np.ndarray, hours: np.ndarray, origins: Origins) -> xr.DataArray:
+        """Values by day, hour and site; NaN where no file has one. Days and hours ascend. It adds to ``origins``."""
         shape = len(days), len(hours), len(self.comparable)
         # One axis of steps, so that a file's share is the product of some steps and some sites.
         joined = xr.Variable(("step", "site"), np.full(shape, np.nan, np.float32).reshape(-1, shape[2]))
@@ -68,12 +83,14 @@ class Joiner:
             needed = days[day] == dates
             if needed.any():
                 hour = np.searchsorted(hours, _hours(source, source.times[steps[needed]]))
-                self._add(joined, source, steps[needed], places=day[needed] * len(hours) + hour)
+                self._add(joined, source, steps[needed], day[needed] * len(hours) + hour, origins)
                 # An open file holds a cache, so memory would grow with the years.
                 source.release()
         return xr.DataArray(joined.data.reshape(shape), {"hour": hours}, dims=("day", "hour", "site"))
 
-    def _add(self, joined: xr.Variable, source: FileField, steps: np.ndarray, places: np.ndarray) -> None:
+    def _add(
+        self, joined: xr.Variable, source: FileField, steps: np.ndarray, places: np.ndarray, origins: Origins
+    ) -> None:
         """Fill the gaps of ``joined`` at ``places`` with the file's ``steps``."""
         rows, columns = self.cells[source.grid]
         sites = np.flatnonzero(rows >= 0)
@@ -83,16 +100,16 @@ class Joiner:
         fresh = ~np.isnan(new.data)
         if not np.isnan(old.data).all():
             if not source.preliminary:
-                self.origins.overlap = True
+                origins.overlap = True
                 self._check_agreement(old.data, new.data, source, source.times[steps], sites)
             fresh &= np.isnan(old.data)
             new = old.fillna(new)
         if fresh.any():
             joined[share] = new
-            self.origins.used.add(source)
+            origins.used.add(Origin(source.label, source.grid, source.daily_means, source.pressure_assumed))
             if source.preliminary:
                 times = source.times[steps[fresh.any(axis=1)]]
-                self.origins.preliminary_days.update(times.astype("datetime64[D]"))
+                origins.preliminary_days.update(times.astype("datetime64[D]"))
 
     def _check_agreement(
         self, old: np.ndarray, new: np.ndarray, source: FileField, times: np.ndarray, sites: np.ndarray

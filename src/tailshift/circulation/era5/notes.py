@@ -7,8 +7,7 @@ import numpy as np
 from tailshift.circulation.era5 import months as calendar
 from tailshift.circulation.era5.catalogue import Era5Catalogue
 from tailshift.circulation.era5.daily import Tally
-from tailshift.circulation.era5.field import FileField
-from tailshift.circulation.era5.join import DAILY_MEAN, Origins
+from tailshift.circulation.era5.join import DAILY_MEAN, Origin, Origins
 from tailshift.circulation.era5.months import Month, counted, describe_runs, shortlist
 from tailshift.circulation.era5.sites import Sites, on_one_grid
 from tailshift.circulation.era5.variables import INGREDIENTS, WIND_SPEED, Era5Variable
@@ -96,7 +95,7 @@ def write_notes(
 
 
 def _about_files(name: str, tally: Tally, origins: Mapping[Era5Variable, Origins], sites: Sites) -> list[str]:
-    used: set[FileField] = set()
+    used: set[Origin] = set()
     for origin in origins.values():
         used |= origin.used
     samplings = " and ".join(map(_sampling, sorted(tally.samplings)))
@@ -106,7 +105,7 @@ def _about_files(name: str, tally: Tally, origins: Mapping[Era5Variable, Origins
     if name == WIND_SPEED and (DAILY_MEAN,) in tally.samplings:
         notes.append("this is the speed of the daily mean wind, which is lower than the daily mean speed.")
     for variable, origin in origins.items():
-        if not on_one_grid(list(origin.used), sites.lat, sites.lon).all():
+        if not on_one_grid([source.grid for source in origin.used], sites.lat, sites.lon).all():
             notes.append(
                 f"the files of {variable} have different grids, which can pass for a change between the periods."
             )
@@ -135,8 +134,8 @@ def _about_days(tally: Tally, origins: Mapping[Era5Variable, Origins]) -> list[s
     return notes
 
 
-def _labels(fields: Iterable[FileField]) -> list[str]:
-    return sorted({source.label for source in fields})
+def _labels(sources: Iterable[Origin]) -> list[str]:
+    return sorted({source.label for source in sources})
 
 
 def _sampling(hours: tuple[int, ...]) -> str:

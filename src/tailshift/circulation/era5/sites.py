@@ -65,11 +65,11 @@ def choose_sites(points: pd.DataFrame, fields: Fields, at: str, *, downloaded: b
     return Sites(lat[first], lon[first], series.ravel(), weights=None, note=note)
 
 
-def on_one_grid(fields: Sequence[FileField], lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
-    """For each site, whether all the files that cover it have their nearest point in the same place."""
+def on_one_grid(grids: Iterable[LatLonGrid], lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+    """For each site, whether all the grids that cover it have their nearest point in the same place."""
     place = np.full((2, len(lat)), np.nan)
     same = np.ones(len(lat), dtype=bool)
-    for grid in _grids(fields):
+    for grid in dict.fromkeys(grids):
         rows, columns = grid.locate(lat, lon)
         nearest = np.where(rows >= 0, [np.array(grid.lat)[rows], np.array(grid.lon)[columns]], np.nan)
         same &= ~(np.abs(wrap(nearest - place)) > _SAME_PLACE_DEGREES).any(axis=0)

@@ -31,7 +31,7 @@ class DeriveEra5Settings(JobSettings):
 
 
 def derive_era5(
-    settings: DeriveEra5Settings, *, archive: Path, manifests: list[Path], daily: Path, sources: Path
+    settings: DeriveEra5Settings, *, archive: Path, manifests: list[Path], daily: Path, sources: Path, threads: int
 ) -> None:
     """Write the confounders to ``daily``, and what was read to ``sources``."""
     own = []
@@ -45,5 +45,6 @@ def derive_era5(
         spans=list(settings.periods.spans().values()),
         target=daily,
         downloaded=not own,
+        processes=threads,
     )
     write_json(sources, describe_sources("era5", own, manifests, folder=settings.study_folder, notes=notes))

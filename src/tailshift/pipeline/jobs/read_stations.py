@@ -42,11 +42,16 @@ class ReadStationsSettings(JobSettings):
         )
 
 
-def read_stations(settings: ReadStationsSettings, *, manifests: list[Path], archive: Path) -> None:
+def read_stations(settings: ReadStationsSettings, *, manifests: list[Path], archive: Path, threads: int) -> None:
     """Read, select and check the stations, and store them in the folder ``archive``."""
     source, periods = settings.stations, settings.periods
     items = load_stations(
-        source, periods.spans(), months=settings.months, downloaded=downloaded_files(manifests), within=settings.within
+        source,
+        periods.spans(),
+        months=settings.months,
+        downloaded=downloaded_files(manifests),
+        within=settings.within,
+        processes=threads,
     )
     survey = write_archive(items, archive, periods=periods, batch_size=settings.batch_size)
     survey.require_a_station(source.min_completeness)
