@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from tailshift.netcdf import load_dataset, load_tables, save_groups
+from tailshift.netcdf import load_arrays, load_dataset, load_tables, save_groups
 
 TABLE = pd.DataFrame(
     {
@@ -41,7 +41,9 @@ def test_xarray_opens_tables_and_datasets(tmp_path):
     )
     save_groups(tmp_path / "a.nc", {"table": TABLE, "daily": rain})
     xr.testing.assert_identical(load_dataset(tmp_path / "a.nc", "daily"), rain)
-    assert list(load_dataset(tmp_path / "a.nc", "daily", ["height"])) == ["height"]
+    arrays = load_arrays(tmp_path / "a.nc", "daily", along="station")
+    assert set(arrays) == {"station", "rain", "height"}
+    np.testing.assert_array_equal(arrays["rain"], rain["rain"])
     assert list(load_tables(tmp_path / "a.nc", ["table"])) == ["table"]
     with xr.open_dataset(tmp_path / "a.nc", group="table") as opened:
         assert list(opened["station"].values) == list(TABLE["station"])

@@ -37,14 +37,20 @@ def save_groups(target: Path, groups: Mapping[str, "xr.Dataset | pd.DataFrame"])
             content.dump_to_store(xr.backends.NetCDF4DataStore(file.createGroup(name)))
 
 
-def load_dataset(path: Path, name: str, variables: Iterable[str] | None = None) -> "xr.Dataset":
-    """Read one group into memory: all of it, or only the named variables with their coordinates."""
+def load_dataset(path: Path, name: str) -> "xr.Dataset":
+    """Read one group into memory."""
     import xarray as xr
 
     with xr.open_dataset(path, group=name, engine=xr.backends.NetCDF4BackendEntrypoint) as dataset:
-        if variables is None:
-            return dataset.load()
-        return dataset[list(variables)].load()
+        return dataset.load()
+
+
+def load_arrays(path: Path, name: str, *, along: str) -> dict[str, np.ndarray]:
+    """Read those of a group's variables whose first dimension is ``along``, in half the time of `load_dataset`."""
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_maskandscale(False)
+        variables = file.groups[name].variables
+        return {key: _values(variable) for key, variable in variables.items() if variable.dimensions[:1] == (along,)}
 
 
 def load_tables(path: Path, names: Iterable[str] | None = None) -> dict[str, pd.DataFrame]:
@@ -93,14 +99,18 @@ def _text_variables(name: str, column: pd.Series) -> dict[str, tuple[Any, ...]]:
 def _table(group: netCDF4.Group) -> pd.DataFrame:
     columns: dict[str, np.ndarray] = {}
     for name, variable in group.variables.items():
-        values = variable[:]
-        attributes = variable.__dict__
         if name.endswith(_GAPS):
-            columns[name.removesuffix(_GAPS)][values.astype(bool)] = None
-        elif attributes.get("dtype") == "bool":
-            columns[name] = values.astype(bool)
-        elif attributes.get("units") == _NANOSECONDS:
-            columns[name] = values.view("datetime64[ns]")
+            columns[name.removesuffix(_GAPS)][_values(variable)] = None
         else:
-            columns[name] = values
+            columns[name] = _values(variable)
     return pd.DataFrame(columns)
+
+
+def _values(variable: netCDF4.Variable) -> np.ndarray:
+    values: np.ndarray = variable[:]
+    attributes = variable.__dict__
+    if attributes.get("dtype") == "bool":
+        return values.astype(bool)
+    if attributes.get("units") == _NANOSECONDS:
+        return values.view("datetime64[ns]")
+    return values

@@ -13,7 +13,7 @@ from tailshift.analysis.region import STACK_PARTS, Stack
 from tailshift.analysis.station_arrays import by_station, station_dataset
 from tailshift.causal.pooling.profiles import PROFILE_DIMENSIONS, ProfiledTails
 from tailshift.cautions import Caution
-from tailshift.netcdf import load_dataset, load_tables, save_groups
+from tailshift.netcdf import load_arrays, load_tables, save_groups
 
 UNADJUSTED = "unadjusted"
 """Stands beside the methods' names, for the main method without confounders."""
@@ -104,4 +104,4 @@ class SavedBatches:
     def _stations(self, group: str) -> Iterator[tuple[str, dict[str, Any]]]:
         for path, tables in self._tables.items():
             if group in tables["contents"]["group"].tolist():
-                yield from by_station(load_dataset(path, group)).items()
+                yield from by_station(load_arrays(path, group, along="station")).items()

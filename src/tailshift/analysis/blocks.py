@@ -164,8 +164,9 @@ class Calendar:
     def _means(self, daily: Floats, peak: Whole) -> tuple[Floats, NDArray[np.bool_]]:
         """Days x columns to blocks x columns, and which blocks lack the confounder."""
         known = ~np.isnan(daily[:, :1])
-        filled = np.where(known, daily, 0)
-        days = self._block_sums(known.astype(float))
+        filled, days = daily, self.length[:, None]
+        if not known.all():
+            filled, days = np.where(known, daily, 0), self._block_sums(known.astype(float))
         lacking = 100 * days[:, 0] < LEAST_PERCENT_WITH_CONFOUNDER * self.length
         if self.outcome.confounders_over == "block":
             return self._block_sums(filled) / np.maximum(days, 1), lacking
@@ -175,9 +176,11 @@ class Calendar:
         return filled[event].sum(axis=1) / np.maximum(days, 1), lacking
 
     def _block_sums(self, daily: Floats) -> Floats:
+        """Days x columns to blocks x columns."""
+        padded = np.zeros((daily.shape[1], len(daily) + 1))  # the last block may end with the last day
+        padded[:, :-1] = daily.T
         edges = np.column_stack([self.first, self.first + self.length]).ravel()
-        padded = np.vstack([daily, np.zeros_like(daily[:1])])  # the last block may end with the last day
-        return np.add.reduceat(padded, edges)[::2]
+        return np.add.reduceat(padded, edges, axis=1)[:, ::2].T
 
 
 def _as_columns(daily: Daily) -> Floats:

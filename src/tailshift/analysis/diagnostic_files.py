@@ -11,7 +11,7 @@ from tailshift.analysis.results import PERIODS, Curve, Diagnostics, PeriodDiagno
 from tailshift.analysis.station_arrays import by_station, station_dataset
 from tailshift.config.analysis import Analysis
 from tailshift.config.study import Study
-from tailshift.netcdf import load_dataset, save_groups
+from tailshift.netcdf import load_arrays, save_groups
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -34,12 +34,12 @@ def load_diagnostics(path: Path, study: Study) -> list[Diagnostics]:
     """Read what `save_diagnostics` wrote."""
     records = []
     for outcome in study.outcomes:
-        dataset = load_dataset(path, outcome)
+        stacked = load_arrays(path, outcome, along="station")
         analysis = study.analysis(outcome)
-        for name, variable in dataset.data_vars.items():
-            if variable.dtype.kind == "f":
-                dataset[name] = variable.copy(data=_rounded(variable.to_numpy()))
-        for station, evidence in by_station(dataset).items():
+        for name, values in stacked.items():
+            if values.dtype.kind == "f":
+                stacked[name] = _rounded(values)
+        for station, evidence in by_station(stacked).items():
             records.append(diagnostics_record(station, evidence, analysis))
     return records
 

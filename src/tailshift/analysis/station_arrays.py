@@ -25,10 +25,10 @@ def station_dataset(arrays: Mapping[str, Arrays], dimensions: Mapping[str, tuple
     return xr.Dataset(variables, coords={"station": np.array(list(arrays), dtype=str)})
 
 
-def by_station(dataset: "xr.Dataset") -> dict[str, dict[str, np.ndarray]]:
-    """Return each station's arrays, as views of the dataset's."""
-    whole = {str(name): variable.to_numpy() for name, variable in dataset.data_vars.items()}
+def by_station(stacked: Arrays) -> dict[str, dict[str, np.ndarray]]:
+    """Return each station's arrays, as views of those of a `station_dataset`, among which is ``station``."""
+    whole = {name: values for name, values in stacked.items() if name != "station"}
     found = {}
-    for row, station in enumerate(dataset["station"].to_numpy().tolist()):
+    for row, station in enumerate(stacked["station"].tolist()):
         found[station] = {name: values[row] for name, values in whole.items()}
     return found

@@ -57,10 +57,11 @@ class GroupCounts(Counts):
     def __init__(self, by_group: np.ndarray, codes: Indices) -> None:
         self.by_group = by_group
         self.codes = codes
+        self._columns = np.ascontiguousarray(by_group.T, np.float32)
 
     def at(self, rows: Indices) -> np.ndarray:
         """Return some rows' counts, in single precision: replicates x rows."""
-        return self.by_group.take(self.codes[rows], axis=1).astype(np.float32)
+        return self._columns.take(self.codes[rows], axis=0).T
 
     def of_replicates(self, replicates: Indices | slice) -> np.ndarray:
         """Return all rows' counts in some replicates, in single precision: replicates x rows."""

@@ -3,10 +3,11 @@
 from functools import cache
 
 import numpy as np
+from scipy.linalg import lapack
 
 from tailshift.causal.arrays import Array, Indices
 
-_MANY_PROBLEMS = 40
+_MANY_PROBLEMS = 25
 
 
 @cache
@@ -34,16 +35,16 @@ def solve_positive(hessian: Array, gradient: Array) -> Array:
     """
     if len(hessian) >= _MANY_PROBLEMS:
         return Factorised(hessian).solve(gradient)
-    hessian = hessian.astype(float, copy=False)
-    try:
-        np.linalg.cholesky(hessian)
-        return np.asarray(np.linalg.solve(hessian, gradient[..., None])[..., 0])
-    except np.linalg.LinAlgError:
-        return _solve_made_positive(hessian, gradient)
+    solution = np.empty(gradient.shape)
+    for problem, (matrix, vector) in enumerate(zip(hessian, gradient, strict=True)):
+        _, solution[problem], failed = lapack.dposv(matrix, vector)
+        if failed:
+            solution[problem] = _solve_made_positive(matrix, vector)
+    return solution
 
 
 def _solve_made_positive(hessian: Array, gradient: Array) -> Array:
-    return (matrix_power(hessian, -1) @ gradient[..., None])[..., 0]
+    return (matrix_power(hessian.astype(float), -1) @ gradient[..., None])[..., 0]
 
 
 class Factorised:
@@ -78,6 +79,5 @@ class Factorised:
         solution = columns.T[which].astype(float, order="C")
         doubtful = ~self._is_positive[which]
         if doubtful.any():
-            hessian = self._hessian[which][doubtful].astype(float)
-            solution[doubtful] = _solve_made_positive(hessian, gradient[doubtful])
+            solution[doubtful] = _solve_made_positive(self._hessian[which][doubtful], gradient[doubtful])
         return solution

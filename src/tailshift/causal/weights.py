@@ -1,4 +1,8 @@
-"""Weighted empirical distributions. The sample itself is a batch of one replicate that counts each row once."""
+"""Weighted empirical distributions. The sample itself is a batch of one replicate that counts each row once.
+
+Tables of replicates x rows are stored column by column. Most steps take the first columns, or combine each column with
+a value per replicate, and both then run over long stretches of memory.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -90,7 +94,7 @@ class Distribution:
         Both are zero for a row that the replicate lacks, or that is not above its threshold.
         """
         width = max(1, int(self.rows_above(threshold.min())))
-        excess = self.values[:width] - threshold
+        excess = np.subtract(self.values[:width], threshold, order="F")
         weights = self.top_weights(width) * (excess > 0)
         excess *= weights > 0
         return excess, weights.astype(float, copy=False)
@@ -99,7 +103,7 @@ class Distribution:
         """Column j is the weight of the j largest values, for j from 0 to at least ``rows``."""
         rows = min(rows, len(self.values))
         if self._above.shape[1] <= rows:
-            self._above = np.zeros((len(self.total), rows + 1))
+            self._above = np.zeros((len(self.total), rows + 1), order="F")
             self._above[:, 1:] = self.top_weights(rows)
             np.cumsum(self._above, axis=1, out=self._above)
         return self._above
@@ -115,8 +119,7 @@ def _last_at_most(rising: Array, limits: Array) -> Indices:
         return np.searchsorted(rising[0], limits, side="right") - 1
     found = np.empty(limits.shape, dtype=np.intp)
     for column in range(limits.shape[1]):
-        beyond = rising > limits[:, column, None]
-        found[:, column] = np.where(beyond[:, -1], beyond.argmax(axis=1), rising.shape[1]) - 1
+        found[:, column] = np.add.reduce(rising <= limits[:, column, None], axis=1, dtype=np.int32) - 1
     return found
 
 

@@ -42,7 +42,7 @@ class Rows:
     def line_count(self) -> int:
         """The number of lines, with a last one that is not closed."""
         is_open = len(self.content) > self.start and not self.content.endswith(b"\n")
-        return self.content.count(b"\n", self.start) + int(is_open)
+        return self.count("\n") + int(is_open)
 
 
 def read_cells(rows: Rows, first_rows: list[Row], grid: Grid, request: Request) -> None:

@@ -6,14 +6,15 @@ their shape. So those four are summed over the rows first, each times the produc
 """
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import product
 
 import numpy as np
 
-from tailshift.causal.arrays import Array, Indices
-from tailshift.causal.estimators.design import SHAPES, TailDesign
+from tailshift.causal.arrays import ARMS, Array, Indices
+from tailshift.causal.estimators.design import LOG_SCALES, SHAPES, SLOPES
 from tailshift.causal.estimators.gpd import off_zero
-from tailshift.causal.estimators.likelihood import TailLikelihood, barrier, partials
+from tailshift.causal.estimators.likelihood import IRREGULAR_SHAPE, TailLikelihood, barrier, partials
 from tailshift.causal.newton import Derivatives
 
 _SINGLE_PRECISION_SHAPE = 0.008  # nearer to zero, dividing by xi^3 magnifies single precision's rounding too much
@@ -31,7 +32,7 @@ class OneShapePerArm:
         self._walls = np.ones((len(arms), 1, 1))
         if arms[0].design.has_covariates:
             self._walls[:, 0, 0] = [arm.excess.shape[1] for arm in arms]
-        self._places = np.array([_places(arm.design) for arm in arms])
+        self._places = _places(arms[0].design.size)
 
     def add_derivatives(self, total: Derivatives, parameters: Array, which: Indices) -> None:
         """Add the loss of the replicates ``which``, and its derivatives, to a ``total``."""
@@ -40,7 +41,7 @@ class OneShapePerArm:
         asked = parameters[:, SHAPES].T[:, :, None]
         shape = off_zero(asked) if self._exact else off_zero(asked, _SINGLE_PRECISION_SHAPE)
         sums = [rows.at(coefficients[arm], shape[arm], which) for arm, rows in enumerate(self._rows)]
-        log, ratio, square = np.array(sums, dtype=float).transpose(1, 0, 2, 3)
+        log, ratio, square = np.array(sums, dtype=float).transpose(1, 0, 3, 2)
         mass = self._mass[:, which]
         by = partials(shape, mass, log, ratio, square)
 
@@ -54,9 +55,13 @@ class OneShapePerArm:
             by_scale += gap * both
             by_shape += gap * shape_twice
 
-        wall = Derivatives(*(self._walls * part for part in barrier(mass[..., :1], shape)))
-        entries = [value + wall.value, by_scale, by_shape + wall.gradient]
-        entries += [by.scale_twice, both, shape_twice + wall.hessian]
+        if shape.min() < IRREGULAR_SHAPE:
+            wall = barrier(mass[..., :1], shape)
+            value += self._walls * wall.value
+            by_shape += self._walls * wall.gradient
+            shape_twice += self._walls * wall.hessian
+
+        entries = [value, by_scale, by_shape, by.scale_twice, both, shape_twice]
         placed = np.add.reduce(np.concatenate(entries, axis=-1) @ self._places)
         size = parameters.shape[1]
         total.value[:] += placed[:, 0]
@@ -78,22 +83,21 @@ class _RowSums:
         products[:] = (terms[:, :, None] * terms[:, None, :]).reshape(len(terms), -1)
         self.mass = arm.weights @ products
         self._exact = exact
-        self._terms = terms.T
-        self._products = products.astype(precision)
-        self._weights = arm.weights.astype(precision)
-        # In this unit the excesses are within single precision's range, whatever the outcome's own.
+        self._terms = terms
+        self._products = products.T.astype(precision)
+        # These two are rows x replicates. In this unit any outcome's excesses are within single precision's range.
         unit = float(arm.excess[:, 0].max()) or 1.0
         self._log_unit = np.log(unit)
-        self._excess = (arm.excess * (1 / unit)).astype(precision)
+        self._excess = (arm.excess.T * (1 / unit)).astype(precision, order="C", copy=False)
+        self._weights = arm.weights.T.astype(precision, order="C", copy=False)
 
     def at(self, coefficients: Array, shape: Array, which: Indices) -> list[np.ndarray]:
-        """Return the sums of log, ratio and square for the replicates ``which``: each is replicates x products."""
+        """Return the sums of log, ratio and square for the replicates ``which``: each is products x replicates."""
         excess, weights = self._excess, self._weights
-        if len(which) < len(excess):
-            excess, weights = excess[which], weights[which]
-        log_scale = coefficients @ self._terms - self._log_unit
-        ratio = excess * np.exp(-log_scale, dtype=excess.dtype)
-        stretch = ratio * shape.astype(excess.dtype)
+        if len(which) < excess.shape[1]:
+            excess, weights = excess.take(which, axis=1), weights.take(which, axis=1)
+        ratio = excess * np.exp(self._log_unit - self._terms @ coefficients.T, dtype=excess.dtype)
+        stretch = ratio * shape.T.astype(excess.dtype)
         if self._exact:
             log = np.log1p(stretch)
             stretch += 1
@@ -104,21 +108,24 @@ class _RowSums:
         weighted_ratio = np.multiply(weights, ratio, out=stretch)
         log *= weights
         ratio *= weighted_ratio
-        return [log @ self._products, weighted_ratio @ self._products, ratio @ self._products]
+        return [self._products @ log, self._products @ weighted_ratio, self._products @ ratio]
 
 
-def _places(design: TailDesign) -> Array:
-    """Return the 0/1 matrix that moves an arm's entries to their places in (value, gradient, flattened Hessian)."""
-    size = design.size
-    scales, (shape,) = design.scale_parameters.tolist(), design.shape_parameters.tolist()
+@cache
+def _places(size: int) -> Array:
+    """Return each arm's 0/1 matrix that moves its entries to their places in (value, gradient, flattened Hessian)."""
     gradient = 1 + np.arange(size)
     hessian = 1 + size + np.arange(size * size).reshape(size, size)
-    targets = [[0]]
-    targets += [[gradient[parameter]] for parameter in [*scales, shape]]
-    targets += [[hessian[first, second]] for first, second in product(scales, scales)]
-    targets += [[hessian[scale, shape], hessian[shape, scale]] for scale in scales]
-    targets += [[hessian[shape, shape]]]
-    places = np.zeros((len(targets), 1 + size + size * size))
-    for entry, columns in enumerate(targets):
-        places[entry, columns] = 1
-    return places
+    matrices = []
+    for arm in ARMS:
+        scales, shape = [LOG_SCALES.start + arm, *range(SLOPES.start, size)], SHAPES.start + arm
+        targets = [[0]]
+        targets += [[gradient[parameter]] for parameter in [*scales, shape]]
+        targets += [[hessian[first, second]] for first, second in product(scales, scales)]
+        targets += [[hessian[scale, shape], hessian[shape, scale]] for scale in scales]
+        targets += [[hessian[shape, shape]]]
+        places = np.zeros((len(targets), 1 + size + size * size))
+        for entry, columns in enumerate(targets):
+            places[entry, columns] = 1
+        matrices.append(places)
+    return np.array(matrices)

@@ -123,6 +123,6 @@ def _moments(arm: TailLikelihood) -> Array:
     size = arm.weights @ np.ones(arm.weights.shape[1])
     weighted = arm.weights * excess
     mean = weighted @ np.ones(weighted.shape[1]) / size
-    variance = np.vecdot(weighted, excess) / (size * mean**2) - 1
+    variance = np.einsum("ri,ri->r", weighted, excess) / (size * mean**2) - 1
     found = np.array([size, mean, excess.max(axis=1) / mean, np.maximum(variance, 1e-6)])
     return np.where(mean > 0, found, 1)

@@ -51,6 +51,7 @@ class Cells:
 
         single = terms.astype(np.float32)
         self._terms = [single[rows] for rows in cells]
+        self._sizes = np.diff(starts, append=len(order))
         leverage = np.vecdot(single @ self._inverse.astype(np.float32), single)
         exact = np.argsort(-leverage)[: max(_EXACT_ROWS_PER_TERM * len(signed), int(_EXACT_SHARE * len(terms)))]
         self.exact = LogisticLoss(single[exact].T)
@@ -91,13 +92,14 @@ class Cells:
         drawn = coefficients.astype(np.float32).take(replicate, axis=0)
         gradients, weight_gradients = np.empty_like(drawn), np.empty_like(drawn)
         weights = np.empty(len(drawn), dtype=np.float32)
+        ones = np.ones(self._sizes.max(), dtype=np.float32)
         for terms, draws in zip(self._terms, map(slice, ends, ends[1:]), strict=True):
             odds = terms @ drawn[draws].T
             np.exp(odds, out=odds)
             work = odds + 1
             np.matmul(np.divide(odds, work, out=work).T, terms, out=gradients[draws])
             clipped = odds.clip(1 / LARGEST_ODDS, LARGEST_ODDS, out=work)
-            weights[draws] = np.ones(len(terms), dtype=np.float32) @ clipped + len(terms)
+            weights[draws] = ones[: len(terms)] @ clipped
             odds[odds != clipped] = 0
             np.matmul(odds.T, terms, out=weight_gradients[draws])
 
@@ -108,7 +110,7 @@ class Cells:
         by_arm = len(counts), len(ARMS), len(self.centre)
         return Totals(
             gradient=(summing @ gradients).reshape(by_arm).sum(axis=1) + RIDGE * coefficients,
-            weights=(summing @ weights.astype(float)).reshape(by_arm[:2]),
+            weights=(summing @ (weights + self._sizes[cell])).reshape(by_arm[:2]),
             weight_gradients=(summing @ weight_gradients).reshape(by_arm),
         )
 

@@ -39,7 +39,7 @@ class LogisticLoss:
 
     def weights(self, coefficients: Array, rows: Indices | slice) -> np.ndarray:
         """Return the clipped weights 1 + o_i: replicates x rows."""
-        odds = coefficients.astype(self.signed.dtype) @ self.signed[:, rows]
+        odds = (self.signed[:, rows].T @ coefficients.T.astype(self.signed.dtype)).T
         limit = float(np.log(LARGEST_ODDS))
         np.exp(odds.clip(-limit, limit, out=odds), out=odds)
         odds += 1

@@ -97,7 +97,7 @@ class Randomised(Propensity):
 
     def refitted_weights(self, refit: Refit, rows: Indices) -> np.ndarray:
         """Return some rows' weights in each replicate: replicates x rows."""
-        return refit.coefficients.take(self.treated[rows].astype(np.intp), axis=1)
+        return refit.coefficients.T.take(self.treated[rows].astype(np.intp), axis=0).T
 
     def estimation_term(self, weighted: Array) -> Array:
         """Return minus the regression of the terms on the residuals d - e."""

@@ -81,14 +81,20 @@ def held_names(path: Path) -> list[str]:
         return list(file.getncattr("confounders").split())
 
 
-def read_era5(path: Path, stations: Sequence[str], days: pd.DatetimeIndex | np.ndarray | None = None) -> Era5Series:
-    """The confounders of ``stations`` on ``days``, which default to the days of the study's periods."""
+def read_era5(
+    path: Path,
+    stations: Sequence[str],
+    days: pd.DatetimeIndex | np.ndarray | None = None,
+    names: Sequence[str] | None = None,
+) -> Era5Series:
+    """The confounders of ``stations`` on ``days``. Those and the ``names`` default to all in the file."""
     with netCDF4.Dataset(path) as file:
         file.set_auto_maskandscale(False)
         known = dict(zip(file["station"][:], file["series_of_station"][:].tolist(), strict=True))
         if getattr(file, "tailshift_format", None) != _FORMAT or not known.keys() >= set(stations):
             raise TailshiftError(f"{path} was made for other stations or by another release. Delete it and run again.")
-        names = file.getncattr("confounders").split()
+        if names is None:
+            names = file.getncattr("confounders").split()
         held = file["time"][:].astype("datetime64[D]")
         wanted = held
         if days is not None:
@@ -105,7 +111,7 @@ def read_era5(path: Path, stations: Sequence[str], days: pd.DatetimeIndex | np.n
             daily[:, absent] = np.nan
             daily.flags.writeable = False
             values[series] = daily
-    return Era5Series(names, wanted, series_of, values)
+    return Era5Series(list(names), wanted, series_of, values)
 
 
 def read_confounders(path: Path, stations: Sequence[str]) -> dict[str, pd.DataFrame]:

@@ -1,25 +1,19 @@
 """Attributes the study's event."""
 
-from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Self
 
 from tailshift.analysis.archive import Archive
-from tailshift.analysis.blocks import Daily, study_days
 from tailshift.analysis.warming import event
 from tailshift.analysis.warming.event_gev import GevAttribution
 from tailshift.analysis.warming.temperature import Temperature
-from tailshift.circulation.era5.store import read_era5
-from tailshift.circulation.shared import load_shared
 from tailshift.config.analysis import Analysis
 from tailshift.config.event import EventSettings
 from tailshift.config.warming import TrendAnalysis
 from tailshift.netcdf import save_groups
+from tailshift.pipeline.samples import daily_confounders
 from tailshift.pipeline.settings import JobSettings, Scope
-
-# Stations whose ERA5 series are in memory together.
-_AT_ONCE = 50
 
 
 class AttributeEventSettings(JobSettings):
@@ -54,17 +48,5 @@ def attribute_event(
     gev = None
     if settings.trend and temperature:
         gev = GevAttribution(settings.event, Temperature.load(temperature), settings.trend)
-    confounders = partial(_daily_confounders, analysis=settings.analysis, circulation=circulation, era5=era5)
+    confounders = partial(daily_confounders, analysis=settings.analysis, circulation=circulation, era5=era5)
     save_groups(tables, event.attribute_event(settings.event, Archive(archive), settings.analysis, confounders, gev))
-
-
-def _daily_confounders(
-    stations: Sequence[str], *, analysis: Analysis, circulation: Path, era5: Path | None
-) -> Iterator[dict[str, Daily]]:
-    shared, days = load_shared(circulation), study_days(analysis.periods)
-    for start in range(0, len(stations), _AT_ONCE):
-        some = stations[start : start + _AT_ONCE]
-        local = read_era5(era5, some, days) if era5 else None
-        for station in some:
-            daily = local.of(station) | shared if local else shared
-            yield {name: daily[name] for name in analysis.confounders}
