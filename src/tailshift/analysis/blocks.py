@@ -73,7 +73,8 @@ class Blocks:
 
     def years_by_period(self) -> tuple[int, int]:
         """Count the historical and the modern years that have a block."""
-        return len(np.unique(self.year[~self.modern])), len(np.unique(self.year[self.modern]))
+        historical, modern = (np.bincount(self.year[rows]) for rows in (~self.modern, self.modern))
+        return int(np.count_nonzero(historical)), int(np.count_nonzero(modern))
 
 
 class Calendar:

@@ -67,12 +67,12 @@ def balance_evidence(blocks: Blocks, confounders: dict[str, Floats], weights: Fl
     ``confounders`` are the numeric ones as the propensity model has them. A category is shown by its worst class.
     """
     balance = np.empty((2, len(analysis.confounders)))
+    contrasts = np.array([_contrast(np.ones_like(weights), blocks), _contrast(weights, blocks)])
     for position, name in enumerate(analysis.confounders):
         values = confounders[name][:, None] if name in confounders else blocks.classes[name].to_numpy()
         spread = np.sqrt((values[blocks.modern].var(axis=0) + values[~blocks.modern].var(axis=0)) / 2)
-        for stage, weight in enumerate((np.ones_like(weights), weights)):
-            difference = _contrast(weight, blocks) @ values / np.where(spread > 0, spread, np.inf)
-            balance[stage, position] = difference[np.abs(difference).argmax()]
+        differences = contrasts @ values / np.where(spread > 0, spread, np.inf)
+        balance[:, position] = [by_class[np.abs(by_class).argmax()] for by_class in differences]
     return {"balance_before": balance[0], "balance_after": balance[1]}
 
 

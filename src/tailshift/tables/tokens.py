@@ -128,7 +128,8 @@ def _parse(rows: Rows, width: int, types: dict[int, type | str], chosen: list[in
         skip_blank_lines=False,
         skipinitialspace=True,
         encoding_errors="replace",
-        low_memory=rows.line_count >= _ONE_RECORD_ROWS,
+        # In pieces pandas is quicker, but it may miss a row that is too wide. Chosen columns have been counted.
+        low_memory=chosen is not None or rows.line_count >= _ONE_RECORD_ROWS,
     )
     return {column: frame[column].to_numpy() for column in types}
 

@@ -46,7 +46,7 @@ def weighted_excesses(weights: Weights, arm: int, share: float | Array) -> Exces
     excess, mass = adjusted.exceedances(threshold)
     counts = weights.plain[arm].top_weights(mass.shape[1])
     total = (mass @ np.ones(mass.shape[1]))[:, None]
-    squares = np.einsum("ri,ri->r", mass, mass / np.maximum(counts, 1))[:, None]
+    squares = np.einsum("ri,ri->r", mass, mass / counts.clip(1, np.inf))[:, None]
     mass *= total / np.maximum(squares, 1e-300)
     return Excesses(threshold, total / adjusted.total, excess, mass)
 

@@ -10,6 +10,8 @@ from tailshift.causal.classes import Classes
 from tailshift.causal.confounders import Confounders
 from tailshift.cautions import Caution
 
+_USUAL_TERMS = 20  # room for more is made when it is needed
+
 
 class Basis(NamedTuple):
     """Orthogonal terms x rows, each with a mean square of 1."""
@@ -52,16 +54,27 @@ class _Span:
     """Gram-Schmidt orthogonalisation, starting from the constant."""
 
     def __init__(self, rows: int) -> None:
-        self.terms: Array = np.ones((1, rows))
+        self._room = np.empty((_USUAL_TERMS, rows))
+        self._room[0] = 1
+        self.terms: Array = self._room[:1]
 
     def extend(self, candidates: Iterable[Array]) -> bool:
         """Add what is new in each candidate, and say whether anything was."""
         before = len(self.terms)
         for term in candidates:
-            rest = self._without(self._without(term))  # the second pass removes the rounding errors of the first
-            if rest @ rest > 1e-14 * (term @ term):
-                self.terms = np.vstack([self.terms, rest / np.sqrt(rest @ rest / len(rest))])
+            rest, whole = self._without(term), term @ term
+            if rest @ rest < whole / 4:  # much has cancelled, and a second pass removes the rounding errors of that
+                rest = self._without(rest)
+            if rest @ rest > 1e-14 * whole:
+                self._append(rest * np.sqrt(len(rest) / (rest @ rest)))
         return len(self.terms) > before
 
     def _without(self, term: Array) -> Array:
         return term - (self.terms @ term / len(term)) @ self.terms
+
+    def _append(self, term: Array) -> None:
+        count = len(self.terms)
+        if count == len(self._room):
+            self._room = np.vstack([self._room, np.empty_like(self._room)])
+        self._room[count] = term
+        self.terms = self._room[: count + 1]

@@ -48,7 +48,8 @@ class LogisticLoss:
     def information(self, curvature: np.ndarray) -> np.ndarray:
         """Return sum_i curvature_i x_i x_i'. Replicates x rows give replicates x terms x terms."""
         if len(curvature) < _FEW_REPLICATES or self.signed.size * len(self.signed) > _MAX_PRODUCTS:
-            return np.array([(self.signed * row) @ self.signed.T for row in curvature])
+            roots = (self.signed * np.sqrt(row) for row in curvature)
+            return np.array([root @ root.T for root in roots])  # numpy works out only half of such a product
         products, place = self._products
         return (curvature @ products.T).take(place, axis=1)
 

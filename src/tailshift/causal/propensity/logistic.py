@@ -26,7 +26,8 @@ class Logistic(Propensity):
         share = treated.mean()
         self._separated_loss = -_SEPARATED * len(treated) * (share * np.log(share) + (1 - share) * np.log1p(-share))
         loss = LogisticLoss(self._signed)
-        found = loss.minimise(np.ones((1, len(treated))), np.zeros((1, len(basis.terms))), tolerance=1e-10)
+        start = -2 * self._signed.mean(axis=1)  # the Newton step from zero, as the terms are orthonormal
+        found = loss.minimise(np.ones((1, len(treated))), start[None], tolerance=1e-10)
         self._coefficients = found.parameters[0]
         log_odds = self._coefficients @ self._signed
         if found.value[0] < self._separated_loss or (log_odds < 0).all():
