@@ -33,6 +33,7 @@ rule summarise_region:
         sources=f"{PLAN.work}/sources/comparisons.json",
     log:
         f"{PLAN.logs}/summarise_region.log",
+    threads: 2
     resources:
         mem_mb=4000,
         runtime=60,

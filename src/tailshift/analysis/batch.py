@@ -1,7 +1,8 @@
 """A batch of stations' fits for one outcome, and their form on disk."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from tailshift.analysis.station_arrays import by_station, station_dataset
 from tailshift.causal.pooling.profiles import PROFILE_DIMENSIONS, ProfiledTails
 from tailshift.cautions import Caution
 from tailshift.netcdf import load_arrays, load_tables, save_groups
+from tailshift.parallel import in_parallel
 
 UNADJUSTED = "unadjusted"
 """Stands beside the methods' names, for the main method without confounders."""
@@ -70,8 +72,10 @@ class Batch:
 class SavedBatches:
     """An outcome's batches. Replicates stay on disk until one method's are needed."""
 
-    def __init__(self, paths: Iterable[Path]) -> None:
-        self._tables = {path: load_tables(path, [*_TABLES, "cautions", "contents"]) for path in paths}
+    def __init__(self, paths: Sequence[Path], processes: int = 1) -> None:
+        self._processes = processes
+        read = partial(load_tables, names=[*_TABLES, "cautions", "contents"])
+        self._tables = dict(zip(paths, in_parallel(read, paths, processes), strict=True))
 
     def table(self, name: str) -> pd.DataFrame:
         """Return one of the tables of `Batch`, over all batches. Without rows it has no columns either."""
@@ -97,11 +101,11 @@ class SavedBatches:
         return dict(sorted(found.items()))
 
     def profiles(self, method: str) -> Iterator[tuple[str, ProfiledTails]]:
-        """Yield each station's profiles. They are large, so only one batch's are held at a time."""
+        """Yield each station's profiles. They are large, so only a few batches' are held at a time."""
         for station, arrays in self._stations(f"profiles_{method}"):
             yield station, ProfiledTails(**arrays)
 
     def _stations(self, group: str) -> Iterator[tuple[str, dict[str, Any]]]:
-        for path, tables in self._tables.items():
-            if group in tables["contents"]["group"].tolist():
-                yield from by_station(load_arrays(path, group, along="station")).items()
+        paths = [path for path, tables in self._tables.items() if group in tables["contents"]["group"].tolist()]
+        for stacked in in_parallel(partial(load_arrays, name=group, along="station"), paths, self._processes):
+            yield from by_station(stacked).items()

@@ -1,16 +1,20 @@
 """The test of "no change anywhere"."""
 
+from functools import partial
+
 import numpy as np
 from scipy.special import ndtri
 
 from tailshift.analysis.blocks import Floats
 from tailshift.causal.arrays import batches
 from tailshift.causal.intervals.resampling import Resampling
+from tailshift.parallel import in_parallel
 
 _MOST_FLIPS = 2000  # each is bootstrapped, so without a bound the time grows as the replicates squared
+_STATIONS_AT_ONCE = 100
 
 
-def field_p_value(change: Floats, resampling: Resampling) -> float:
+def field_p_value(change: Floats, resampling: Resampling, processes: int = 1) -> float:
     """Compare the stations' mean squared normal score with its values when whole years change sign at random.
 
     The statistic is T = mean_s Phi^-1(p_s / 2)^2. A station's score comes from its p-value p_s, so it carries the
@@ -19,6 +23,7 @@ def field_p_value(change: Floats, resampling: Resampling) -> float:
 
     Args:
         change: Stations x (point, then joint replicates).
+        processes: How many may share the work.
     """
     p_values = resampling.summarise(change[:, 0], change[:, 1:].T, level=0.9).p_value  # the same at any level
     tested = ~np.isnan(p_values)
@@ -26,7 +31,9 @@ def field_p_value(change: Floats, resampling: Resampling) -> float:
         return np.nan
     if tested.sum() == 1:
         return float(p_values[tested].item())
-    null = _mean_squared_score(_null_p_values(change[tested, 1:], resampling))
+    draws = change[tested, 1:]
+    pieces = [draws[some] for some in batches(len(draws), 1, _STATIONS_AT_ONCE)]
+    null = _mean_squared_score(np.vstack(list(in_parallel(partial(_null_p_values, resampling), pieces, processes))))
     return float((1 + np.sum(null >= _mean_squared_score(p_values[tested]))) / (1 + null.size))
 
 
@@ -34,7 +41,7 @@ def _mean_squared_score(p_values: Floats) -> Floats:
     return np.mean(ndtri(p_values / 2) ** 2, axis=0)
 
 
-def _null_p_values(draws: Floats, resampling: Resampling) -> Floats:
+def _null_p_values(resampling: Resampling, draws: Floats) -> Floats:
     """Stations x flips, under no change. The stations share each year's sign, which keeps their dependence.
 
     Each flip is bootstrapped and read as the station itself was. Far out in the tail those p-values are not quite

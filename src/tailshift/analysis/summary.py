@@ -33,7 +33,8 @@ class OutcomeSummary:
         evidence: The main method's diagnostics, by station.
     """
 
-    def __init__(self, batches: SavedBatches, archive: Archive, analysis: Analysis) -> None:
+    def __init__(self, batches: SavedBatches, archive: Archive, analysis: Analysis, processes: int = 1) -> None:
+        self._processes = processes
         self._batches, self._archive, self._analysis = batches, archive, analysis
         self._resampling = year_resampling(analysis)
         self._sites = archive.stations.set_index("station")[_PLACE]
@@ -124,7 +125,7 @@ class OutcomeSummary:
                     **regional_effect(field, self._resampling, confidence),
                     "n_up": int((standing_out > 0).sum()),
                     "n_down": int((standing_out < 0).sum()),
-                    "field_p_value": field_p_value(field.change, self._resampling),
+                    "field_p_value": field_p_value(field.change, self._resampling, self._processes),
                 }
             )
 

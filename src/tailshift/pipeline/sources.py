@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tailshift.files import checksum, read_json
+from tailshift.parallel import in_parallel
 from tailshift.pipeline.folders import STORE
 
 
@@ -16,22 +17,29 @@ def downloaded_files(manifests: Iterable[Path]) -> list[Path]:
 
 
 def describe_sources(
-    role: str, files: Iterable[Path], manifests: Sequence[Path], *, folder: Path, notes: Sequence[str] = ()
+    role: str,
+    files: Iterable[Path],
+    manifests: Sequence[Path],
+    *,
+    folder: Path,
+    notes: Sequence[str] = (),
+    processes: int = 1,
 ) -> dict[str, list[Any]]:
     """The record of the user's ``files`` and of the downloads in ``manifests``, for the provenance.
 
     Paths are relative, so that results can be shared: to the study file's ``folder``, or for downloads to the run's
     directory.
     """
-    inputs = []
-    for path in files:
-        inputs.append(_described(role, path, os.path.relpath(path, folder)))
+    named = [(path, os.path.relpath(path, folder)) for path in files]
     downloads = _entries(manifests)
     all_notes = list(notes)
     for entry in downloads:
         all_notes += entry.pop("notes", [])  # on what the source did not give
         path = STORE / entry["file"]
-        inputs.append(_described(role, path, str(path)))
+        named.append((path, str(path)))
+    inputs = []
+    for (path, name), digest in zip(named, in_parallel(checksum, [path for path, _ in named], processes), strict=True):
+        inputs.append({"role": role, "path": name, "bytes": path.stat().st_size, "sha256": digest})
     return {"inputs": inputs, "downloads": downloads, "notes": all_notes}
 
 
@@ -49,7 +57,3 @@ def _entries(manifests: Iterable[Path]) -> list[dict[str, Any]]:
     for manifest in manifests:
         entries += read_json(manifest)
     return entries
-
-
-def _described(role: str, path: Path, name: str) -> dict[str, Any]:
-    return {"role": role, "path": name, "bytes": path.stat().st_size, "sha256": checksum(path)}

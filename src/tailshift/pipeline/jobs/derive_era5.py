@@ -47,4 +47,5 @@ def derive_era5(
         downloaded=not own,
         processes=threads,
     )
-    write_json(sources, describe_sources("era5", own, manifests, folder=settings.study_folder, notes=notes))
+    read = describe_sources("era5", own, manifests, folder=settings.study_folder, notes=notes, processes=threads)
+    write_json(sources, read)

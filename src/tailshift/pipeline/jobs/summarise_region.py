@@ -40,14 +40,15 @@ def summarise_region(
     tables: Path,
     diagnostics: Path,
     sources: Path,
+    threads: int,
 ) -> None:
     """Save the stations' and the region's tables, the fits' diagnostics, and which comparisons were read."""
     study, stored = settings.study, Archive(archive)
     parts: dict[str, list[pd.DataFrame]] = {}
     evidence = {}
     for outcome in study.outcomes:
-        saved = SavedBatches(path for path in batches if path.parent.name == outcome)
-        summary = OutcomeSummary(saved, stored, study.analysis(outcome))
+        saved = SavedBatches([path for path in batches if path.parent.name == outcome], threads)
+        summary = OutcomeSummary(saved, stored, study.analysis(outcome), threads)
         evidence[outcome] = summary.evidence
         for name, table in summary.tables.items():
             parts.setdefault(name, []).append(table)
