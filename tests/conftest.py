@@ -4,6 +4,10 @@ from pathlib import Path
 
 import pytest
 
+# Before numpy loads. The workers already fill the cores, and BLAS threads that wait for one slow every test down.
+for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+    os.environ.setdefault(name, "1")
+
 
 def pytest_addoption(parser):
     parser.addoption("--live", action="store_true", help="let tests/live contact the real services")

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tailshift.analysis import field_test
 from tailshift.analysis.field_test import field_p_value
 from tailshift.analysis.placebo import PValues, false_alarms
 from tailshift.analysis.region import Field, regional_effect, station_mean
@@ -63,6 +64,14 @@ def test_a_station_that_never_varies_leaves_the_field_test_as_it_is():
     resampling = Resampling.of_groups(EARLY, LATE, replicates=300, seed=11)
     change = field_of_means(weather(np.random.default_rng(12), 5, 0.5), resampling).change
     assert field_p_value(np.vstack([change, np.zeros(301)]), resampling) == field_p_value(change, resampling)
+
+
+def test_the_field_test_is_the_same_in_pieces_and_processes(monkeypatch):
+    resampling = Resampling.of_groups(EARLY, LATE, replicates=300, seed=13)
+    change = field_of_means(weather(np.random.default_rng(14), 20, 0.5), resampling).change
+    whole = field_p_value(change, resampling)
+    monkeypatch.setattr(field_test, "_STATIONS_AT_ONCE", 3)
+    assert 0.02 < whole == field_p_value(change, resampling, processes=2) < 0.98
 
 
 def test_the_field_test_sees_changes_that_cancel_in_the_mean():

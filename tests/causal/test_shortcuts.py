@@ -10,7 +10,8 @@ from tailshift.causal.estimators.design import TailDesign
 from tailshift.causal.estimators.likelihood import TailLikelihood
 from tailshift.causal.estimators.one_shape import OneShapePerArm
 from tailshift.causal.intervals.resampling import Resampling
-from tailshift.causal.newton import Derivatives, solve_positive
+from tailshift.causal.matrices import Factorised, solve_positive
+from tailshift.causal.newton import Derivatives
 from tailshift.causal.sample import check_sample
 from tailshift.causal.weighting import Weighting, WeightingCache
 
@@ -88,6 +89,8 @@ def test_many_systems_are_solved_at_once_and_never_lead_uphill(problems):
     np.testing.assert_allclose(solve_positive(hessian, gradient), expected, rtol=1e-7)
     hessian[1] *= -1
     np.testing.assert_allclose(solve_positive(hessian, gradient), expected, rtol=1e-7)
+    some = np.array([1, 2])
+    np.testing.assert_allclose(Factorised(hessian).solve(gradient[some], some), expected[some], rtol=1e-7)
 
 
 def test_the_cache_shares_a_weighting_only_between_equal_models():

@@ -30,10 +30,10 @@ class Loaded:
         return {own.check: (own.count, own.action) for own in (self.kept | self.dropped)[station].findings}
 
 
-def load(path, format="table", *, spans=None, months=range(1, 13), downloaded=(), **keys):
+def load(path, format="table", *, spans=None, months=range(1, 13), downloaded=(), processes=1, **keys):
     """Without ``spans``, any record with a value is kept."""
     settings = StationSettings(format=format, path=path, **({} if spans else {"min_completeness": 0}) | keys)
-    items = list(load_stations(settings, spans or ALWAYS, months=months, downloaded=downloaded))
+    items = list(load_stations(settings, spans or ALWAYS, months=months, downloaded=downloaded, processes=processes))
     return Loaded(
         {item.station.id: item for item in items if isinstance(item, Record)},
         {item.station: item for item in items if isinstance(item, Dropped)},

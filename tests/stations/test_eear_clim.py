@@ -2,7 +2,7 @@ import shutil
 from datetime import date
 
 import pytest
-from stations.gauges import load, write
+from stations.gauges import load, rain, write
 
 from tailshift.errors import InputError
 
@@ -25,6 +25,24 @@ def record(tmp_path):
 
 def zipped(folder, name, part):
     return folder.parent / shutil.make_archive(str(folder.parent / name), "zip", folder, part)
+
+
+@pytest.mark.parametrize("nested", [False, True])
+def test_several_processes_read_a_zip_as_one_does(tmp_path, nested):
+    written = {f"AUT{number:04}": rain(seed=number) for number in range(24)}
+    for station, amounts in written.items():
+        rows = "".join(f"{day:%Y-%m-%d},,,,{mm},,,,,,,,\n" for day, mm in amounts.items())
+        rows += "1993-01-01,,,,wet,,,,,,,,\n" * (station == "AUT0007")
+        write(tmp_path / "record" / f"{station}_500_13_47_19000101-20201231.txt", HEADER + rows)
+    archive = zipped(tmp_path / "record", "outer/inner", ".")
+    if nested:
+        archive = zipped(tmp_path / "outer", "outer", ".")
+    alone, together = (load(archive, "eear-clim", processes=count) for count in (1, 3))
+    assert list(together.kept) == [station for station in written if station != "AUT0007"]
+    for station, record in together.kept.items():
+        assert record.amounts.tolist() == written[station].tolist()
+    assert "'wet'" in together.dropped["AUT0007"].reason
+    assert (together.dropped, together.notes) == (alone.dropped, alone.notes)
 
 
 def test_folder_zip_and_downloads_agree(record):

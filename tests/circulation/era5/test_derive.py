@@ -33,12 +33,13 @@ def read(tmp_path):
     """Takes data sets, or the bytes of files, beside what is in ``tmp_path / "era5"`` already."""
     (folder := tmp_path / "era5").mkdir()
 
-    def run(*contents, places=PLACES, names=NAMES, at="station", spans=SPANS):
+    def run(*contents, places=PLACES, names=NAMES, at="station", spans=SPANS, processes=1):
         for number, content in enumerate(contents):
             path = folder / f"{number}.nc"
             path.write_bytes(content) if isinstance(content, bytes) else content.to_netcdf(path)
         points, target = stations(*places), tmp_path / "daily.nc"
-        notes = write_confounders(list(folder.iterdir()), points, names=names, at=at, spans=spans, target=target)
+        options = {"names": names, "at": at, "spans": spans, "target": target, "processes": processes}
+        notes = write_confounders(list(folder.iterdir()), points, **options)
         return list(read_confounders(target, list(points["station"])).values()), " ".join(notes)
 
     run.folder = folder
@@ -202,6 +203,25 @@ def test_the_regional_mean_is_weighted_by_area(read, monkeypatch, west, values_a
     mean = np.average([expected(DAYS, *node) for node in nodes], axis=0, weights=np.cos(np.radians(nodes)[:, 0]))
     for frame in frames:
         np.testing.assert_allclose(frame, mean, rtol=0, atol=2e-3)
+
+
+@pytest.mark.parametrize(("layout", "at"), [("netcdf", "region"), ("zip", "station"), ("grib", "station")])
+def test_pieces_made_by_several_processes_give_the_values_and_notes_of_one(read, monkeypatch, layout, at):
+    times = pd.date_range("2000-12-25", "2001-01-07 18:00", freq="6h").delete([5, 42])  # a gap in each year
+    parts = by_level(current(times, LAT, LON))
+    if layout == "zip":
+        parts = [zipped({"data.nc": bytes(part.to_netcdf())}) for part in parts]
+    if layout == "grib":
+        pytest.importorskip("eccodes")
+        parts = [as_grib(current(times, LAT, LON))]
+    spans = [(times[0].date(), times[-1].date())]
+    whole, notes = read(*parts, at=at, spans=spans)
+    assert "2 days are incomplete" in notes
+    monkeypatch.setattr(derive, "_VALUES_AT_ONCE", 1500)  # one site and one year
+    frames, same_notes = read(at=at, spans=spans, processes=2)
+    assert same_notes == notes
+    for frame, reference in zip(frames, whole, strict=True):
+        pd.testing.assert_frame_equal(frame, reference, rtol=1e-6)
 
 
 def test_a_regional_mean_from_tiles_is_that_of_the_whole(read, data):
