@@ -2,8 +2,9 @@
 
     python benchmarks/whole_run.py DIRECTORY [--against 3a9ede7] [--cases demo swiss 1000 1000+ 10000]
 
-A number is a study of that many synthetic stations. With a "+" it has `tiee-pooled`, `warming` and an `event` too, and
-is not run on the earlier commit. DIRECTORY keeps the inputs for the next time; they take 2 GB, or 3 GB with 10000.
+A number is a study of that many synthetic stations. With a "+" it has `tiee-pooled`, `warming` and an `event` too.
+Those, and networks above 1,000, are not run on the earlier commit.
+DIRECTORY keeps the inputs for the next time; they take 3 GB, and the runs 6 GB more.
 """
 
 import argparse
@@ -37,6 +38,12 @@ def arguments_of(case: str, directory: Path) -> list[str]:
     return ["run", str(write_network(directory / "network", int(case.rstrip("+")), everything=case.endswith("+")))]
 
 
+def runs_on_both(case: str) -> bool:
+    if case.isdigit():
+        return int(case) <= 1000
+    return not case.endswith("+")
+
+
 def measure(source: Path, arguments: list[str], output: Path, cores: str) -> list[str]:
     """Run one version from nothing. Return its time, its largest process and the size of its report."""
     shutil.rmtree(output, ignore_errors=True)
@@ -57,7 +64,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("directory", type=Path)
     parser.add_argument("--against", help="a commit to time as well")
-    parser.add_argument("--cases", nargs="+", default=["demo", "swiss", "1000", "1000+"])
+    parser.add_argument("--cases", nargs="+", default=["demo", "swiss", "1000", "1000+", "10000"])
     parser.add_argument("--cores", default="2")
     given = parser.parse_args()
     directory = given.directory.resolve()
@@ -65,7 +72,7 @@ def main() -> None:
     for case in given.cases:
         arguments = arguments_of(case, directory)
         versions = {"now": ROOT}
-        if given.against and not case.endswith("+"):
+        if given.against and runs_on_both(case):
             versions[given.against] = checkout(given.against, directory / given.against)
         for version, source in versions.items():
             output = directory / f"run-{case}-{version}"

@@ -75,7 +75,8 @@ rule run_placebo:
         tables=f"{PLAN.work}/placebo.nc",
     log:
         f"{PLAN.logs}/run_placebo.log",
-    priority: 1  # long, so it starts first and the short batches fill the other cores
+    priority: 3  # it needs two free cores, which it would not find among the other jobs
+    threads: 2
     resources:
         mem_mb=2000,
         runtime=60,

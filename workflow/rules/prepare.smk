@@ -31,6 +31,7 @@ rule derive_era5:
         sources=f"{PLAN.work}/sources/era5.json",
     log:
         f"{PLAN.logs}/derive_era5.log",
+    priority: 4  # nearly all other jobs wait for it
     threads: 2
     resources:
         mem_mb=2000,
@@ -51,6 +52,7 @@ rule join_circulation:
         sources=f"{PLAN.work}/sources/circulation.json",
     log:
         f"{PLAN.logs}/join_circulation.log",
+    priority: 5  # short, and then the checks are ready as soon as ERA5 is
     resources:
         mem_mb=1000,
         runtime=10,

@@ -9,6 +9,7 @@ p_i = o_i / (1 + o_i) its probability, and 1 + o_i the row's weight, in either a
 """
 
 from functools import cached_property, partial
+from typing import Literal
 
 import numpy as np
 
@@ -37,9 +38,9 @@ class LogisticLoss:
         objective = partial(self.derivatives, counts)
         return minimise(objective, start, feasible=np.zeros(len(self.signed)), tolerance=tolerance, reach=LONGEST_STEP)
 
-    def weights(self, coefficients: Array, rows: Indices | slice) -> np.ndarray:
-        """Return the clipped weights 1 + o_i: replicates x rows."""
-        odds = (self.signed[:, rows].T @ coefficients.T.astype(self.signed.dtype)).T
+    def weights(self, coefficients: Array, rows: Indices | slice, order: Literal["C", "F"] = "C") -> np.ndarray:
+        """Return the clipped weights 1 + o_i: replicates x rows, stored in numpy's ``order``."""
+        odds: np.ndarray = np.matmul(coefficients.astype(self.signed.dtype), self.signed[:, rows], order=order)
         limit = float(np.log(LARGEST_ODDS))
         np.exp(odds.clip(-limit, limit, out=odds), out=odds)
         odds += 1

@@ -73,7 +73,7 @@ class Logistic(Propensity):
 
     def refitted_weights(self, refit: Refit, rows: Indices) -> np.ndarray:
         """Return some rows' weights in each replicate, in single precision: replicates x rows."""
-        return self._single.weights(refit.coefficients, rows)
+        return self._single.weights(refit.coefficients, rows, order="F")
 
     def estimation_term(self, weighted: Array) -> Array:
         """Return what fitting the scores adds to each row's influence on some sums: sums x rows.

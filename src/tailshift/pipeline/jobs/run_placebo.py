@@ -1,5 +1,6 @@
 """False alarms, with the years assigned to the periods at random."""
 
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -8,6 +9,7 @@ from tailshift.analysis.archive import Archive
 from tailshift.analysis.robustness import sample_of
 from tailshift.config.analysis import Analysis
 from tailshift.netcdf import save_groups
+from tailshift.parallel import in_parallel
 from tailshift.pipeline.samples import cut_samples
 from tailshift.pipeline.settings import JobSettings, Scope
 
@@ -26,15 +28,12 @@ class RunPlaceboSettings(JobSettings):
 
 
 def run_placebo(
-    settings: RunPlaceboSettings, *, archive: Path, circulation: Path, era5: Path | None, tables: Path
+    settings: RunPlaceboSettings, *, archive: Path, circulation: Path, era5: Path | None, tables: Path, threads: int
 ) -> None:
     """Save the table ``placebo`` to ``tables``."""
     analysis, stored = settings.analysis, Archive(archive)
     stations = sample_of(stored.stations["station"], settings.stations, analysis.estimate.seed)
     samples = list(cut_samples(stations, analysis, archive=stored, circulation=circulation, era5=era5))
-    deals = []
-    for number in range(settings.deals):
-        p_values = placebo.run_placebo(samples, analysis, number)
-        if p_values is not None:
-            deals.append(p_values)
+    found = in_parallel(partial(placebo.run_placebo, samples, analysis), range(settings.deals), threads)
+    deals = [p_values for p_values in found if p_values is not None]
     save_groups(tables, {"placebo": placebo.false_alarms(deals, analysis.estimate.level)})
