@@ -44,8 +44,8 @@ def test_replicates_have_the_weights_of_a_logit_on_the_drawn_years(seed):
         weights = counts / np.where(MODERN, scores, 1 - scores).clip(0.05, 0.95)
         weights /= np.where(MODERN, weights[MODERN].sum(), weights[~MODERN].sum())
         errors.append(np.abs(found[replicate] - weights).sum() / 2)
-    assert np.median(errors) < 5e-4
-    assert max(errors) < 5e-3
+    assert np.median(errors) < 2.5e-5
+    assert max(errors) < 1.5e-4
 
 
 @pytest.mark.parametrize("covariates", [0, 2])

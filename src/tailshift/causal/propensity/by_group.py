@@ -27,7 +27,7 @@ _PASSES = 3
 
 # Squared lengths of a step, in standard errors. The error that a step leaves is a small part of it.
 _SURROGATE_TOLERANCE = 0.3
-_TOLERANCE = 0.01  # leaves the weights good to four digits. Less moves the thresholds of too many replicates
+_TOLERANCE = 0.003  # leaves the weights good to 0.005%. More moves the thresholds of too many replicates
 _NEAR = 10  # a longer step may lead anywhere
 
 
@@ -66,8 +66,8 @@ def refit_by_group(cells: Cells, by_group: np.ndarray) -> GroupRefit:
     found = minimise(
         surrogate.derivatives, start, feasible=cells.centre, tolerance=_SURROGATE_TOLERANCE, reach=LONGEST_STEP
     )
-    hessians = Factorised(surrogate.last_hessians)
-    gradient = cells.cubic_gradient(found.parameters)
+    gradient, hessian = cells.cubic(found.parameters)
+    hessians = Factorised(surrogate.last_hessians + hessian)
     step = -hessians.solve(gradient)
     near = -np.vecdot(gradient, step) < _NEAR
     coefficients = found.parameters + np.where(near[:, None], step, 0)

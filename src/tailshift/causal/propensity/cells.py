@@ -76,13 +76,14 @@ class Cells:
         value, gradient, hessian = self._quadratics
         return Derivatives(counts @ value, counts @ gradient, np.tensordot(counts.astype(np.float32), hessian, axes=1))
 
-    def cubic_gradient(self, coefficients: Array) -> Array:
-        """Return the next term of those rows' gradient, as the sample itself has it.
+    def cubic(self, coefficients: Array) -> tuple[np.ndarray, np.ndarray]:
+        """Return the gradient and the Hessian of the next term of that loss, as the sample itself has it.
 
-        With d = coefficients - centre, that is sum_i p_i (1 - p_i) (1 - 2 p_i) (d'x_i)^2 x_i / 2.
+        With d = coefficients - centre, the term is sum_i p_i (1 - p_i) (1 - 2 p_i) (d'x_i)^3 / 6.
         """
         offset = (coefficients - self.centre).astype(np.float32)
-        return np.einsum("rij,rj->ri", np.tensordot(offset, self._third, axes=1), offset) / 2
+        hessian = np.tensordot(offset, self._third, axes=1)
+        return np.einsum("rij,rj->ri", hessian, offset) / 2, hessian
 
     def totals(self, coefficients: Array, counts: Array) -> Totals:
         """Return the true sums, in one pass over the rows of the cells that each replicate drew."""
