@@ -19,7 +19,7 @@ import numpy as np
 import tailshift
 
 TAUS = {"weekly_max": [0.99, 0.9998], "summer_daily": [0.99, 0.9999], "rx7day": [0.99, 0.9975]}
-METHODS = ("tiee", "tiee-paper")
+METHODS = ("tiee", "tiee-paper", "hill", "firpo")
 
 
 def fit_all(path: Path) -> None:
@@ -72,10 +72,11 @@ def compare(other_python: str, stations: int) -> None:
         moved = np.abs(new - old) / (old[:, [2]] - old[:, [1]])
         times = [f"{before:.0f}", f"{now:.0f}", f"{now / before:.2f}"]
         bounds = [f"{np.median(moved[:, 1:]):.3%}", f"{moved[:, 1:].max():.2%}"]
+        bounds.append(f"{np.count_nonzero(moved[:, 1:] > 0.01)} of {moved[:, 1:].size}")
         rows.append([*case, *times, f"{moved[:, 0].max():.0e}", *bounds])
     print("Differences are shares of the other version's interval width.\n")
     header = ["Outcome", "Method", "Other (ms)", "This (ms)", "Ratio", "Estimates, largest difference"]
-    print_table([*header, "Bounds, median", "Bounds, largest"], rows)
+    print_table([*header, "Bounds, median", "Bounds, largest", "Over 1%"], rows)
 
 
 if __name__ == "__main__":

@@ -4,9 +4,9 @@ from datetime import date
 
 import pandas as pd
 import pytest
+from circulation.era5.samples import read_confounders
 
 from tailshift.circulation.era5.derive import write_confounders
-from tailshift.circulation.era5.store import read_confounders
 from tailshift.config.era5 import Era5Settings
 from tailshift.errors import TailshiftError
 from tailshift.retrieve import zenodo

@@ -3,10 +3,9 @@
 from datetime import date
 
 import pandas as pd
-from circulation.era5.samples import expected, stations
+from circulation.era5.samples import expected, read_confounders, stations
 
 from tailshift.circulation.era5.derive import write_confounders
-from tailshift.circulation.era5.store import read_confounders
 from tailshift.config.era5 import Era5Settings
 from tailshift.retrieve.era5.need import Need
 

@@ -12,10 +12,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from circulation.era5.samples import expected
+from circulation.era5.samples import expected, read_confounders
 from retrieve.servers import AO, KEY, NAO, cpc_table
 
-from tailshift.circulation.era5.store import read_confounders
 from tailshift.simulation.demo.layouts import write_eear_clim
 from tailshift.stations.record import Station
 

@@ -12,12 +12,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from circulation.era5.samples import expected, years
+from circulation.era5.samples import expected, read_confounders, years
 from retrieve.gauge_servers import PLANTED_PERCENT, Site, rain
 from retrieve.open_era5_server import OpenEra5
 from retrieve.servers import AO, NAO, cpc_table
-
-from tailshift.circulation.era5.store import read_confounders
 
 PAPER = pd.read_csv(Path(__file__).parents[2] / "config" / "austria_published.csv")
 

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from tailshift.circulation.era5.store import read_era5
+
 UNITS = {"msl": "Pa", "z": "m**2 s**-2", "u": "m s**-1", "v": "m s**-1"}
 SHORT_NAMES = {
     "mean_sea_level_pressure": "msl",
@@ -45,6 +47,13 @@ def expected(days, lat, lon, hours=(0, 6, 12, 18)):
 
 def stations(*places):
     return pd.DataFrame([(f"S{i}", *place) for i, place in enumerate(places)], columns=["station", "lat", "lon"])
+
+
+def read_confounders(path, stations):
+    """Each station's daily confounders as a table of its own."""
+    series = read_era5(path, stations)
+    index = pd.DatetimeIndex(series.days.astype("datetime64[s]"), name="date")
+    return {station: pd.DataFrame(series.of(station), index=index) for station in stations}
 
 
 def years(first, last):

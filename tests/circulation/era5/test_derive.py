@@ -6,11 +6,21 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from circulation.era5.samples import NAMES, as_grib, current, expected, stations, write_legacy, years, zipped
+from circulation.era5.samples import (
+    NAMES,
+    as_grib,
+    current,
+    expected,
+    read_confounders,
+    stations,
+    write_legacy,
+    years,
+    zipped,
+)
 
 from tailshift.circulation.era5 import derive
 from tailshift.circulation.era5.derive import write_confounders
-from tailshift.circulation.era5.store import read_confounders, read_era5
+from tailshift.circulation.era5.store import read_era5
 from tailshift.circulation.era5.survey import survey_era5
 from tailshift.errors import InputError
 

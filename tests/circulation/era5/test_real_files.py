@@ -11,12 +11,11 @@ from datetime import date, datetime
 import netCDF4
 import numpy as np
 import pytest
-from circulation.era5.samples import stations
+from circulation.era5.samples import read_confounders, stations
 from scipy.io import netcdf_file
 
 from tailshift.circulation.era5.catalogue import open_catalogue
 from tailshift.circulation.era5.derive import write_confounders
-from tailshift.circulation.era5.store import read_confounders
 from tailshift.circulation.era5.variables import MSL, U850, Z500
 from tailshift.errors import InputError
 

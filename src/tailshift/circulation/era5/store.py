@@ -112,10 +112,3 @@ def read_era5(
             daily.flags.writeable = False
             values[series] = daily
     return Era5Series(list(names), wanted, series_of, values)
-
-
-def read_confounders(path: Path, stations: Sequence[str]) -> dict[str, pd.DataFrame]:
-    """Each station's daily confounders as a table of its own."""
-    series = read_era5(path, stations)
-    index = pd.DatetimeIndex(series.days.astype("datetime64[s]"), name="date")
-    return {station: pd.DataFrame(series.of(station), index=index) for station in stations}
