@@ -5,6 +5,7 @@ import pytest
 from statsmodels.genmod.families import Binomial
 from statsmodels.genmod.generalized_linear_model import GLM
 
+from tailshift import estimate
 from tailshift.causal.arrays import ARMS
 from tailshift.causal.estimators.design import TailDesign
 from tailshift.causal.estimators.likelihood import TailLikelihood
@@ -12,6 +13,7 @@ from tailshift.causal.estimators.one_shape import OneShapePerArm
 from tailshift.causal.intervals.resampling import Resampling
 from tailshift.causal.matrices import Factorised, solve_positive
 from tailshift.causal.newton import Derivatives
+from tailshift.causal.propensity import logistic
 from tailshift.causal.sample import check_sample
 from tailshift.causal.weighting import Weighting, WeightingCache
 
@@ -93,6 +95,17 @@ def test_many_systems_are_solved_at_once_and_never_lead_uphill(problems):
     np.testing.assert_allclose(Factorised(hessian).solve(gradient[some], some), expected[some], rtol=1e-7)
 
 
+def test_the_published_recipe_takes_no_shortcut_where_tiee_does(monkeypatch):
+    def refuse(*_):
+        raise NotImplementedError
+
+    monkeypatch.setattr(logistic, "refit_by_group", refuse)
+    data = np.random.default_rng(0).exponential(size=2000), MODERN, confounders(0)
+    assert estimate(*data, method="tiee-paper", groups=YEAR, replicates=45).failed_replicates == 0
+    with pytest.raises(NotImplementedError):
+        estimate(*data, method="tiee", groups=YEAR, replicates=45)
+
+
 def test_the_cache_shares_a_weighting_only_between_equal_models():
     cache, x = WeightingCache(), confounders(0)
     usual = {"treated": MODERN, "terms": x, "groups": YEAR, "resampling": RESAMPLING}
@@ -105,6 +118,7 @@ def test_the_cache_shares_a_weighting_only_between_equal_models():
         {"extra": np.sin(np.arange(2000))[:, None]},
         {"groups": YEAR // 2},
         {"resampling": None},
+        {"shortcut": False},
     ]
     for change in changes:
         assert cache.get(**usual | change) is not first, change

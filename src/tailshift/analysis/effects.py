@@ -93,7 +93,7 @@ class _StationEntry:
 
     def _add_pooled(self, method: str, profiled: ProfiledTails) -> None:
         """`analysis.pooled` completes the rows and the diagnostics."""
-        weighting = self.fit.weighting(self.fit.model_of(method))
+        weighting = self.fit.weighting_of(method)
         weights = weighting.row_weights
         evidence = self._evidence(method, weights, weighting.scores)
         threshold = profiled.threshold[:, 0]
@@ -136,8 +136,7 @@ class _StationEntry:
         """Record what each propensity model that served a method did to the seasons and the thermal confounders."""
         weights: dict[str, Floats] = {}
         for method in filter(self._adjusts, fitted):
-            model = self.fit.model_of(method)
-            weights[model] = self.fit.weighting(model).row_weights
+            weights[self.fit.model_of(method)] = self.fit.weighting_of(method).row_weights
         if not weights:
             return
         for row in season_rows(self.blocks, self.analysis.outcome, {"none": np.ones(len(self.blocks.year)), **weights}):

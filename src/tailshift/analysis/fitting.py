@@ -58,7 +58,7 @@ class StationFit:
 
     def __post_init__(self) -> None:
         self._adjustments: dict[Model, Adjustment] = {}
-        self._weightings: dict[Model, Weighting] = {}
+        self._weightings: dict[tuple[Model, bool], Weighting] = {}
 
     def model_of(self, method: str) -> Model:
         """Name the propensity model that a method uses here."""
@@ -72,28 +72,36 @@ class StationFit:
             self._adjustments[model] = adjust(self.blocks, self.analysis, model, warming_as_trend=self.warming_as_trend)
         return self._adjustments[model]
 
-    def weighting(self, model: Model) -> Weighting:
-        """Return a propensity model, for the sample and its replicates."""
-        if model not in self._weightings:
+    def weighting_of(self, method: str) -> Weighting:
+        """Return the propensity model that a method uses here."""
+        return self.weighting(*self._weighting_key(method))
+
+    def _weighting_key(self, method: str) -> tuple[Model, bool]:
+        return self.model_of(method), not METHODS[method].jumps
+
+    def weighting(self, model: Model, shortcut: bool = True) -> Weighting:
+        """Return a propensity model, for the sample and its replicates. See `Weighting` for the ``shortcut``."""
+        if (model, shortcut) not in self._weightings:
             adjustment = self.adjustment(model)
             degrees = {name: self.analysis.confounders[name] for name in adjustment.confounders}
-            self._weightings[model] = self.cache.get(
+            self._weightings[model, shortcut] = self.cache.get(
                 self.blocks.modern,
                 adjustment.confounders or None,
                 degree=degrees or None,
                 extra=adjustment.linear,
                 groups=self.blocks.year,
                 resampling=self.resampling,
+                shortcut=shortcut,
             )
-        return self._weightings[model]
+        return self._weightings[model, shortcut]
 
     def effects(self, methods: Sequence[str]) -> dict[str, StudyEffect | Caution]:
         """Fit each of these methods, none of which is pooled, or say why it cannot be fitted."""
         found: dict[str, StudyEffect | Caution] = {}
-        for model in dict.fromkeys(map(self.model_of, methods)):
-            together = [method for method in methods if self.model_of(method) == model]
+        for key in dict.fromkeys(map(self._weighting_key, methods)):
+            together = [method for method in methods if self._weighting_key(method) == key]
             try:
-                fits = self._estimate(model, together)
+                fits = self._estimate(together)
             except InputError as error:
                 fits = dict.fromkeys(together, error)
             for method, fit in fits.items():
@@ -140,15 +148,16 @@ class StationFit:
             return share
         return min(share * factor, _LARGEST_TAIL_SHARE)
 
-    def _estimate(self, model: Model, methods: Sequence[str]) -> dict[str, StudyEffect | InputError]:
+    def _estimate(self, methods: Sequence[str]) -> dict[str, StudyEffect | InputError]:
+        """The methods share their weights."""
         self._require_both_periods()
         settings = self.analysis.estimate
         return estimate_methods(
             self.blocks.outcome,
             self.blocks.modern,
-            self.adjustment(model).confounders or None,
+            self.adjustment(self.model_of(methods[0])).confounders or None,
             methods=methods,
-            weighting=self.weighting(model),
+            weighting=self.weighting_of(methods[0]),
             tau=[level.tau for level in self.analysis.levels()],
             interval=settings.interval,
             level=settings.level,

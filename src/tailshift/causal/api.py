@@ -133,7 +133,9 @@ def estimate(
         penalty=penalty,
         grid=grid,
     )
-    request = _request(sample, None, degree, tau=tau, interval=interval, level=level, replicates=replicates, seed=seed)
+    request = _request(
+        sample, None, degree, [method], tau=tau, interval=interval, level=level, replicates=replicates, seed=seed
+    )
     _fit(request, entry, options)
     about_options = _ignored_options(entry, sample, degree=degree, threshold=threshold, penalty=options.penalty)
     effect = Effect(request, method, about_options)
@@ -171,7 +173,16 @@ def estimate_methods(
     sample = check_sample(outcome, treated, confounders, propensity, groups, degree)
     options = check_fit_options(sample, **tail_options)
     request = _request(
-        sample, weighting, degree, resampling, tau=tau, interval=interval, level=level, replicates=replicates, seed=seed
+        sample,
+        weighting,
+        degree,
+        methods,
+        resampling,
+        tau=tau,
+        interval=interval,
+        level=level,
+        replicates=replicates,
+        seed=seed,
     )
     found: dict[str, StudyEffect | InputError] = {}
     for method in methods:
@@ -188,6 +199,7 @@ def _request(
     sample: Sample,
     weighting: Weighting | None,
     degree: Any,
+    methods: Sequence[str],
     resampling: Resampling | None = None,
     *,
     tau: Any,
@@ -207,6 +219,7 @@ def _request(
             scores=sample.scores,
             groups=sample.groups,
             resampling=resampling,
+            shortcut=not any(METHODS[method].jumps for method in methods),
         )
     if weighting.resampling is not None:
         replicates = weighting.resampling.replicates

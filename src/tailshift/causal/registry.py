@@ -24,6 +24,7 @@ class Method:
         classical: A noun phrase for its classical interval, or None if it has none.
         tail_options: Those it uses of ``penalty``, ``scale_covariates``, ``shape_covariates`` and ``grid``.
         paper_propensity: Whether it keeps the paper's propensity model, whatever a study's ``adjustment`` says.
+        jumps: Whether its estimate can jump with the fifth digit of the weights. Replicates then take no shortcut.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Method:
     classical: str | None = None
     tail_options: tuple[str, ...] = ()
     paper_propensity: bool = False
+    jumps: bool = False
 
     @property
     def needs_study(self) -> bool:
@@ -87,6 +89,7 @@ _ENTRIES = (
         fit="tailshift.causal.estimators.published:PublishedTiee",
         has_tail=True,
         paper_propensity=True,
+        jumps=True,
     ),
     Method(
         name="hill",

@@ -39,6 +39,7 @@ class Weighting:
         scores: Propensity scores to use instead of fitting any.
         groups: A label per row, such as its year.
         resampling: The groups that each replicate draws.
+        shortcut: Whether replicates of whole groups may be refitted in the quicker, slightly less exact way.
     """
 
     def __init__(
@@ -51,6 +52,7 @@ class Weighting:
         scores: Any = None,
         groups: Any = None,
         resampling: Scheme | None = None,
+        shortcut: bool = True,
     ) -> None:
         self.treated = check_treated(treated)
         rows = len(self.treated)
@@ -59,6 +61,7 @@ class Weighting:
         self.terms: Confounders = terms
         self.groups = check_groups(groups, rows)
         self.resampling = resampling
+        self._shortcut = shortcut
         self._degrees = check_degrees(self.terms, rows, degree)
         self._extra = np.empty((rows, 0)) if extra is None else np.asarray(extra, dtype=float)
         if self._extra.ndim != 2 or len(self._extra) != rows or not np.isfinite(self._extra).all():
@@ -122,7 +125,7 @@ class Weighting:
         if smaller < _LEAST_ROWS_PER_TERM * len(basis.terms):
             cautions.append(Caution("overfitted_propensity", {"count": len(basis.terms), "rows": smaller}))
         try:
-            return Logistic(self.treated, basis), cautions
+            return Logistic(self.treated, basis, shortcut=self._shortcut), cautions
         except Refusal as refusal:
             return refusal.caution, cautions
 
@@ -163,7 +166,8 @@ class Weighting:
         if self.groups is not None:
             digest.update(self.groups.codes.tobytes())
             labels.append(tuple(self.groups.labels.tolist()))
-        return digest.digest(), self.terms.names, tuple(self._degrees), tuple(labels), id(self.resampling)
+        options = tuple(self._degrees), self._shortcut, id(self.resampling)
+        return digest.digest(), self.terms.names, tuple(labels), options
 
 
 class WeightingCache:

@@ -19,9 +19,13 @@ _SAFELY_OVERLAPPING = 4  # times that limit: an approximate loss above this need
 
 
 class Logistic(Propensity):
-    """log(e / (1 - e)) = b'x, where x holds a row's terms in the ``basis``, fitted by maximum likelihood."""
+    """log(e / (1 - e)) = b'x, where x holds a row's terms in the ``basis``, fitted by maximum likelihood.
 
-    def __init__(self, treated: Mask, basis: Basis) -> None:
+    With ``shortcut``, replicates of whole groups may be refitted as `by_group` describes.
+    """
+
+    def __init__(self, treated: Mask, basis: Basis, *, shortcut: bool) -> None:
+        self._shortcut = shortcut
         self._signed = basis.terms * np.where(treated, -1.0, 1.0)
         share = treated.mean()
         self._separated_loss = -_SEPARATED * len(treated) * (share * np.log(share) + (1 - share) * np.log1p(-share))
@@ -42,7 +46,7 @@ class Logistic(Propensity):
 
     def refit(self, counts: Counts) -> Refit:
         """Fit the model to each replicate, starting from the sample's own fit."""
-        if not isinstance(counts, GroupCounts) or not shortcut_pays(self._signed, counts):
+        if not (self._shortcut and isinstance(counts, GroupCounts) and shortcut_pays(self._signed, counts)):
             table = counts.of_replicates(slice(None))
             return self._refit_by_row(table, self._first_step(table))
         if self._cells is None or not np.array_equal(self._cells[0], counts.codes):
