@@ -3,8 +3,9 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PINS = --constraint envs/requirements.txt
 DEV = $(VENV)/.installed-dev
+PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: install demo test lint format docs wheel-check oldest-check open-check reference pins
+.PHONY: install demo test test-slow lint format docs wheel-check oldest-check open-check reference pins
 
 install: $(VENV)/.installed
 
@@ -26,7 +27,10 @@ demo: install
 	$(BIN)/tailshift demo
 
 test: $(DEV)
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) -m "not slow"
+
+test-slow: $(DEV)
+	$(PYTEST) -m slow
 
 lint: $(DEV)
 	$(BIN)/ruff check .

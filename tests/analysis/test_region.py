@@ -35,6 +35,7 @@ def test_the_regional_interval_of_a_mean_is_welchs():
     assert found["percent"] == pytest.approx(100 * (late.mean() / early.mean() - 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("correlation", [0.3, 0.9])
 def test_the_field_test_keeps_its_level(correlation):
     random = np.random.default_rng(1)
@@ -43,6 +44,7 @@ def test_the_field_test_keeps_its_level(correlation):
     assert 0.065 < np.mean([field_p_value(field.change, resampling) < 0.1 for field in fields]) < 0.135
 
 
+@pytest.mark.slow
 def test_the_field_test_keeps_its_level_when_a_few_storms_carry_the_variance():
     random = np.random.default_rng(7)
     resampling = Resampling.of_groups(EARLY, LATE, replicates=200, seed=8)

@@ -2,12 +2,14 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 
 from tailshift.simulation.plan import FIGURES
 from tailshift.simulation.scores import score
 from tailshift.simulation.trials import run_trials
 
 
+@pytest.mark.slow
 def test_simulate_writes_every_study_and_matches_one_process(tmp_path):
     folder = tmp_path / "a folder"
     command = [sys.executable, "-m", "tailshift", "simulate", "--quick", "--runs", "2", "--seed", "7", "--cores", "2"]

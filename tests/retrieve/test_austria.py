@@ -78,6 +78,7 @@ def test_with_a_wrong_key_it_stops_before_any_download(study, cds, zenodo, cpc, 
     assert not [*cds.jobs, *zenodo.calls, *cpc.calls]
 
 
+@pytest.mark.slow
 def test_the_whole_study_survives_a_kill_and_then_needs_no_network(study, cds, zenodo, cpc, tmp_path, monkeypatch):
     write_eear_clim(tmp_path / "Geosphere.zip", "ZAMG", gauges())
     zenodo.versions[12] = {"Geosphere.zip": (tmp_path / "Geosphere.zip").read_bytes(), "DWD.zip": b"not needed"}

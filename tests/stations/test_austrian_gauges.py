@@ -19,6 +19,7 @@ def weekly_maxima(path, first, last):
     return maxima
 
 
+@pytest.mark.slow
 def test_the_study_runs_and_its_quantiles_match_the_raw_files(shared, tmp_path):
     gauges = shared / "data/formats/ehyd"
     indices = {name: str(next(shared.glob(f"data/circulation/norm.daily.{name}.*"))) for name in ("nao", "ao")}

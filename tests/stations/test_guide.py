@@ -17,6 +17,7 @@ def blocks(language):
     return re.findall(rf"```{language}\n(.*?)```", GUIDE, re.S)
 
 
+@pytest.mark.slow
 def test_the_guide_leads_to_a_report(tmp_path):
     init, check, run = (shlex.split(block)[1:] for block in blocks("bash"))
     amounts, sites, pressures = blocks("csv")

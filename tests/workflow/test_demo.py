@@ -42,6 +42,7 @@ def demo(tmp_path_factory):
     return folder / "reports/demo", tailshift("demo", cwd=folder).stdout
 
 
+@pytest.mark.slow
 def test_the_demo_shows_its_truth_and_says_that_it_is_synthetic(demo):
     reports, said = demo
     assert "SYNTHETIC" in said
@@ -54,6 +55,7 @@ def test_the_demo_shows_its_truth_and_says_that_it_is_synthetic(demo):
     assert "SYN011" in set(pd.read_csv(reports / "excluded.csv")["station"])
 
 
+@pytest.mark.slow
 def test_the_demo_opens_with_its_event_and_states_what_was_planted(demo):
     reports, said = demo
     truth = pd.read_csv(reports / "../../data/demo/warming_truth.csv").query("station.isna()").set_index("quantity")
@@ -62,12 +64,14 @@ def test_the_demo_opens_with_its_event_and_states_what_was_planted(demo):
     assert list(pd.read_csv(reports / "event.csv").query("scope == 'region'")["method"]) == ["gev", "tiee"]
 
 
+@pytest.mark.slow
 def test_the_closing_figures_give_the_regions_change_per_degree(demo):
     reports, said = demo
     row = pd.read_csv(reports / "warming.csv").query("scope == 'region'").iloc[0]
     assert f"{row['total_days']}-day totals  {row['percent_per_degree']:+.1f}% [" in said
 
 
+@pytest.mark.slow
 def test_the_tables_of_one_run_agree(demo):
     region, parts, checks = (pd.read_csv(demo[0] / f"{name}.csv") for name in ("region", "decomposition", "robustness"))
     headline = list(region.iloc[0][["estimate", "lower", "upper"]])

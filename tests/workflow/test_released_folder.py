@@ -64,6 +64,7 @@ def run_the_release(source, folder, scratch):
         tailshift("run", "study.yaml", cwd=folder, env=os.environ | variables)
 
 
+@pytest.mark.slow
 def test_a_folder_of_the_first_release_runs_again_without_a_download(released_source, tmp_path):
     folder = tmp_path / "project"
     folder.mkdir()

@@ -128,6 +128,7 @@ def test_cores_batches_and_station_order_change_no_number(finished, tmp_path):
     assert found.items() <= tables(finished[0]).items()
 
 
+@pytest.mark.slow
 def test_the_same_command_finishes_a_killed_run(finished, tmp_path):
     arguments = ("run", write_study(tmp_path, batch_size=1), "--directory", tmp_path, "--cores", 1)
     for sign_of_progress in ("logs/read_stations.log", "effects/weekly_max/[0-9]*"):
@@ -146,6 +147,7 @@ def snakemake(study, *options):
     return subprocess.run(words, cwd=study.parent.parent, capture_output=True, text=True, timeout=600)
 
 
+@pytest.mark.slow
 def test_plain_snakemake_gives_the_same_tables(finished, tmp_path):
     done = snakemake(write_study(tmp_path / "config"), "--cores", "2", "--", "reports/small/effects.csv")
     assert done.returncode == 0, done.stderr

@@ -2,6 +2,8 @@ import pandas as pd
 import pytest
 from workflow.small_study import tailshift
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def reports(shared, tmp_path_factory):
