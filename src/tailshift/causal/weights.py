@@ -119,7 +119,8 @@ def _last_at_most(rising: Array, limits: Array) -> Indices:
         return np.searchsorted(rising[0], limits, side="right") - 1
     found = np.empty(limits.shape, dtype=np.intp)
     for column in range(limits.shape[1]):
-        found[:, column] = np.add.reduce(rising <= limits[:, column, None], axis=1, dtype=np.int32) - 1
+        beyond = np.add.reduce(rising > limits[:, column, None], axis=1, dtype=np.int32)
+        found[:, column] = rising.shape[1] - 1 - beyond
     return found
 
 

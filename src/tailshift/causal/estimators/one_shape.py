@@ -11,8 +11,8 @@ from itertools import product
 
 import numpy as np
 
-from tailshift.causal.arrays import ARMS, Array, Indices
-from tailshift.causal.estimators.design import LOG_SCALES, SHAPES, SLOPES
+from tailshift.causal.arrays import Array, Indices
+from tailshift.causal.estimators.design import SHAPES
 from tailshift.causal.estimators.gpd import off_zero
 from tailshift.causal.estimators.likelihood import IRREGULAR_SHAPE, TailLikelihood, barrier, partials
 from tailshift.causal.newton import Derivatives
@@ -32,7 +32,11 @@ class OneShapePerArm:
         self._walls = np.ones((len(arms), 1, 1))
         if arms[0].design.has_covariates:
             self._walls[:, 0, 0] = [arm.excess.shape[1] for arm in arms]
-        self._places = _places(arms[0].design.size)
+        places = []
+        for arm in arms:
+            (shape,) = arm.design.shape_parameters.tolist()
+            places.append(_places(arm.design.size, tuple(arm.design.scale_parameters.tolist()), shape))
+        self._places = np.array(places)
 
     def add_derivatives(self, total: Derivatives, parameters: Array, which: Indices) -> None:
         """Add the loss of the replicates ``which``, and its derivatives, to a ``total``."""
@@ -55,7 +59,7 @@ class OneShapePerArm:
             by_scale += gap * both
             by_shape += gap * shape_twice
 
-        if shape.min() < IRREGULAR_SHAPE:
+        if (shape < IRREGULAR_SHAPE).any():
             wall = barrier(mass[..., :1], shape)
             value += self._walls * wall.value
             by_shape += self._walls * wall.gradient
@@ -112,20 +116,16 @@ class _RowSums:
 
 
 @cache
-def _places(size: int) -> Array:
-    """Return each arm's 0/1 matrix that moves its entries to their places in (value, gradient, flattened Hessian)."""
+def _places(size: int, scales: tuple[int, ...], shape: int) -> Array:
+    """Return the 0/1 matrix that moves an arm's entries to their places in (value, gradient, flattened Hessian)."""
     gradient = 1 + np.arange(size)
     hessian = 1 + size + np.arange(size * size).reshape(size, size)
-    matrices = []
-    for arm in ARMS:
-        scales, shape = [LOG_SCALES.start + arm, *range(SLOPES.start, size)], SHAPES.start + arm
-        targets = [[0]]
-        targets += [[gradient[parameter]] for parameter in [*scales, shape]]
-        targets += [[hessian[first, second]] for first, second in product(scales, scales)]
-        targets += [[hessian[scale, shape], hessian[shape, scale]] for scale in scales]
-        targets += [[hessian[shape, shape]]]
-        places = np.zeros((len(targets), 1 + size + size * size))
-        for entry, columns in enumerate(targets):
-            places[entry, columns] = 1
-        matrices.append(places)
-    return np.array(matrices)
+    targets = [[0]]
+    targets += [[gradient[parameter]] for parameter in [*scales, shape]]
+    targets += [[hessian[first, second]] for first, second in product(scales, scales)]
+    targets += [[hessian[scale, shape], hessian[shape, scale]] for scale in scales]
+    targets += [[hessian[shape, shape]]]
+    places = np.zeros((len(targets), 1 + size + size * size))
+    for entry, columns in enumerate(targets):
+        places[entry, columns] = 1
+    return places
