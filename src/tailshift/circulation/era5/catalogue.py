@@ -97,13 +97,14 @@ def _survey_file(variables: Sequence[Era5Variable], scratch: Path, path: Path) -
             found.skipped.append(member.label)
             continue
         names.update(map(str, member.dataset.data_vars))
-        with ExitStack() as stack:
-            stack.callback(member.release)
+        try:
             for variable, fields in found.fields.items():
                 try:
                     fields.extend(find_fields(member, variable))
                 except Unusable as reason:
                     found.refusals[variable].append(f"{member.label} {reason}")
+        finally:
+            member.release()
     return found, names
 
 
